@@ -1,0 +1,57 @@
+export interface Attachment {
+  mediaType: 'image/png' | 'image/jpeg' | 'image/gif' | 'image/webp' | 'application/pdf';
+  bytes: Uint8Array;
+}
+
+/** A piece of a prompt. `cache` marks the end of a prefix that later requests are likely to repeat. */
+export interface Part {
+  text: string;
+  cache?: boolean;
+}
+
+export type Message =
+  | { role: 'user'; parts: Part[]; attachments?: Attachment[] }
+  /** `native` is the reply as its provider received it, which that provider sends back unchanged. */
+  | { role: 'assistant'; text: string; native?: unknown };
+
+export interface Request {
+  system: Part[];
+  messages: Message[];
+  /** The JSON Schema of the reply. */
+  schema: Record<string, unknown>;
+}
+
+export interface Usage {
+  calls: number;
+  /** All input, cached or not. */
+  input_tokens: number;
+  output_tokens: number;
+  cache_read_tokens: number;
+  cache_write_tokens: number;
+  /** Null if the model's price is unknown. */
+  cost_usd: number | null;
+}
+
+export interface Reply {
+  /** The reply as sent, which should be JSON. */
+  text: string;
+  stop: 'done' | 'cut' | 'refused' | 'context-full';
+  native?: unknown;
+}
+
+export interface CallOptions {
+  signal?: AbortSignal;
+  /** Called for each try that may be billed, one that broke off midway included. */
+  onUsage(usage: Usage): void;
+  /** Something that a waiting user should know, such as a retry. */
+  onNotice?(text: string): void;
+}
+
+/** Messages and a JSON Schema in; JSON, a stop reason and usage out. Failures are `WikiError`s. */
+export interface Provider {
+  name: string;
+  model: string;
+  /** The most input that one request should hold, in tokens, where the model's context is the limit. */
+  inputLimit?: number;
+  complete(request: Request, options: CallOptions): Promise<Reply>;
+}

@@ -1,0 +1,11 @@
+import { defineConfig } from 'vitest/config';
+
+export default defineConfig({
+  test: {
+    include: ['test/**/*.test.ts'],
+    globalSetup: 'test/support/build.ts',
+    // Only a guard against hangs: tests start real processes, and no test measures time.
+    testTimeout: 180_000,
+    hookTimeout: 180_000,
+  },
+});
