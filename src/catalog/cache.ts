@@ -1,0 +1,73 @@
+import { rmSync, statSync } from 'node:fs';
+import { join } from 'node:path';
+import { codeOf, messageOf, WikiError } from '../errors.ts';
+import { makePrivateFolder } from '../vault/vault.ts';
+import { openSql, type Sql } from './sqlite.ts';
+
+const BUSY_MS = 300_000;
+const SETUP = `
+  PRAGMA journal_mode = WAL;
+  PRAGMA synchronous = OFF;
+  CREATE TABLE IF NOT EXISTS parts (name TEXT PRIMARY KEY, version INTEGER, listing TEXT);
+  CREATE TABLE IF NOT EXISTS stamps (part TEXT, path TEXT, stamp TEXT, PRIMARY KEY (part, path)) WITHOUT ROWID;`;
+
+/** One connection to each cache: a second one in this process could wait forever for the first. */
+const connections = new Map<string, { sql: Sql; inode?: number }>();
+
+/** The vault's cache database. One that cannot be written, as in a read-only vault, is kept in memory. */
+export function openCache(folder: string): Sql {
+  const file = join(folder, 'catalog.db');
+  const inode = (): number | undefined => statSync(file, { throwIfNoEntry: false })?.ino;
+  const open = connections.get(file);
+  if (open && (open.inode === undefined || open.inode === inode())) return open.sql;
+
+  const discardIfDamaged = (error: unknown): unknown => {
+    if (
+      !/malformed|not a database|corrupt|no such (table|column)|has no column|vtable constructor/i.test(
+        messageOf(error),
+      )
+    )
+      return error;
+    connections.delete(file);
+    for (const suffix of ['', '-wal', '-shm']) rmSync(file + suffix, { force: true });
+    const hint = 'It has been removed and holds nothing of yours. Run the command again.';
+    return new WikiError('cache-damaged', 'The search cache was damaged.', hint, { cause: error });
+  };
+
+  try {
+    makePrivateFolder(folder);
+    const sql = openSql(file, BUSY_MS, discardIfDamaged);
+    setUp(sql);
+    connections.set(file, { sql, inode: inode() });
+    return sql;
+  } catch (error) {
+    if (error instanceof WikiError) throw error;
+    const sql = openSql(':memory:', 0);
+    sql.exec(SETUP);
+    connections.set(file, { sql });
+    return sql;
+  }
+}
+
+/** SQLite does not wait its turn to switch to WAL, so two first runs at once must try again. */
+function setUp(sql: Sql): void {
+  for (let tries = 1; ; tries++) {
+    try {
+      sql.exec(SETUP);
+      return;
+    } catch (error) {
+      if (!codeOf(error)?.startsWith('SQLITE_BUSY') || tries === 200) throw error;
+      Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 10);
+    }
+  }
+}
+
+/** Runs `work` again if it came upon a damaged cache, which by then has been removed. */
+export async function despiteDamage<T>(work: () => Promise<T>): Promise<T> {
+  try {
+    return await work();
+  } catch (error) {
+    if (codeOf(error) !== 'cache-damaged') throw error;
+    return work();
+  }
+}

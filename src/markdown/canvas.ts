@@ -1,0 +1,38 @@
+import { scan } from './scan.ts';
+
+export interface CanvasString {
+  /** A file node's path, a group's background image, or a text node's markdown. */
+  kind: 'file' | 'text';
+  value: string;
+  /** Where its JSON string is, quotation marks included. */
+  start: number;
+  end: number;
+}
+
+/** The strings of a `.canvas` file that can refer to other files, with their places, so that one can be replaced alone. */
+export function canvasStrings(json: string): CanvasString[] {
+  const strings: CanvasString[] = [];
+  for (const match of json.matchAll(/"(file|background|text)"\s*:\s*("(?:[^"\\]|\\.)*")|"(?:[^"\\]|\\.)*"/g)) {
+    const [whole, key, literal] = match;
+    if (!literal) continue;
+    const end = match.index + whole.length;
+    try {
+      strings.push({
+        kind: key === 'text' ? 'text' : 'file',
+        value: JSON.parse(literal),
+        start: end - literal.length,
+        end,
+      });
+    } catch {
+      // Obsidian cannot open such a canvas either.
+    }
+  }
+  return strings;
+}
+
+export function canvasTargets(json: string): string[] {
+  const targets = canvasStrings(json).flatMap(({ kind, value }) =>
+    kind === 'file' ? [value] : scan(value, { frontmatter: false }).links.map((link) => link.target),
+  );
+  return [...new Set(targets)].filter(Boolean);
+}

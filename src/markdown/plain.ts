@@ -1,0 +1,109 @@
+/** Text made from other text, with the offset there of each of its characters. */
+export interface Traced {
+  text: string;
+  origin: number[];
+}
+
+const ENTITIES: Record<string, string> = {
+  amp: '&',
+  lt: '<',
+  gt: '>',
+  quot: '"',
+  apos: "'",
+  nbsp: ' ',
+  ndash: '–',
+  mdash: '—',
+  hellip: '…',
+  deg: '°',
+  lsquo: '‘',
+  rsquo: '’',
+  ldquo: '“',
+  rdquo: '”',
+  times: '×',
+  shy: '',
+};
+
+const TAGS =
+  'a|abbr|b|br|cite|code|del|div|em|i|img|ins|kbd|li|mark|ol|p|s|small|span|strong|sub|sup|table|tbody|td|th|tr|u|ul';
+const DESTINATION = String.raw`\((?:[^()\\\n]|\\.|\((?:[^()\\\n]|\\.){0,200}\)){0,1000}\)`;
+
+// Every repeat is bounded, which keeps hostile text linear. The groups are named in `strip`.
+const MARKUP = new RegExp(
+  [
+    /^[ \t>]{0,40}(`{3,40}|~{3,40})[^`\n]{0,200}$/.source,
+    /^[ \t>]{0,40}(?:([-*+])[ \t]+(?:\[.\] )?|(\d{1,3}[.)])[ \t]+|#{1,6}[ \t]+)|^ {0,3}>[ \t>]{0,40}(?:\[![\w-]{1,30}\][+-]?)?/
+      .source,
+    /^[ \t]{0,40}[|:=*_-][ \t|:=*_-]{2,400}$/.source,
+    /\\([!-/:-@[-`{-~])/.source,
+    /(?<!`)(?<ticks>`{1,3})([^`\n]{1,500})\k<ticks>(?!`)/.source,
+    String.raw`\[\^[^\]\s]{1,40}\]|\[\\?\[\d{1,3}\\?\]\]${DESTINATION}|(?<!\[)\[\d{1,3}\](?![(\]])`,
+    /(!?\[\[(?:[^[\]|\n]{0,300}\|)?)([^[\]\n]{1,300})\]\]/.source,
+    String.raw`!?\[(?=(?:[^[\]]|\[[^[\]]{0,200}\]){0,500}\]\()|\]${DESTINATION}`,
+    /<((?:https?:|mailto:)[^\s<>]{1,1000})>/.source,
+    String.raw`<\/?(${TAGS})(?:\s[^<>]{0,500})?\/?>`,
+    /&(#\d{1,6}|#x[\da-fA-F]{1,5}|[a-z]{2,6});/.source,
+    /(?<![\p{L}\p{N}*_~=])(?:[*_]{1,3}|~~|==)(?=[^\s*_~=])|(?<=[^\s*_~=])(?:[*_]{1,3}|~~|==)(?![\p{L}\p{N}*_~=])|\*\*/u
+      .source,
+  ].join('|'),
+  'gmu',
+);
+
+/** The words of markdown as a reader sees them. A list's bullets become `•`; its numerals stay unless told otherwise. */
+export function tracePlain(markdown: string, numerals = true): Traced {
+  const origin: number[] = [];
+  let text = '';
+  strip(markdown, numerals, (piece, from) => {
+    text += piece;
+    for (let index = 0; index < piece.length; index++) origin.push(from + index);
+  });
+  return { text, origin };
+}
+
+export function plainText(markdown: string): string {
+  let text = '';
+  strip(markdown, true, (piece) => {
+    text += piece;
+  });
+  return text;
+}
+
+export function oneLine(text: string): string {
+  return text.replace(/[\s\p{Cc}]+/gu, ' ').trim();
+}
+
+function strip(markdown: string, numerals: boolean, emit: (piece: string, from: number) => void): void {
+  let at = 0;
+  let fence = '';
+  for (const match of markdown.matchAll(MARKUP)) {
+    const [whole, marks, bullet, numeral, escaped, ticks, code, opening, label, address, tag, entity] = match;
+    const start = match.index;
+    if (fence && !marks?.startsWith(fence)) continue;
+    emit(markdown.slice(at, start), at);
+    at = start + whole.length;
+    if (marks) fence = fence ? '' : marks;
+    else if (bullet) emit('• ', start);
+    else if (numeral) emit(numerals ? `${numeral} ` : '• ', start + whole.indexOf(numeral));
+    else if (escaped) emit(escaped, start + 1);
+    else if (ticks && code) emit(code, start + ticks.length);
+    else if (opening && label) emit(label, start + opening.length);
+    else if (address) emit(address, start + 1);
+    else if (tag && /^(br|div|li|p|td|th|tr)$/.test(tag)) emit(' ', start);
+    else if (entity) emit(decodeEntity(entity) ?? whole, start);
+  }
+  emit(markdown.slice(at), at);
+}
+
+function decodeEntity(name: string): string | undefined {
+  if (name.startsWith('#')) return String.fromCodePoint(Number(name.replace('#x', '0x').replace('#', '')));
+  return Object.hasOwn(ENTITIES, name) ? ENTITIES[name] : undefined;
+}
+
+/** Text as markdown that shows it and does nothing else: no link, tag, embed, formula, query or HTML. */
+export function inert(text: string): string {
+  const active = /[\\`*[\]<$]|(?<![\p{L}\p{N}])_|_(?![\p{L}\p{N}])|(?<!\S)#(?=\S)|(?<=([%=~:]))\1|&(?=#?\w+;)/gu;
+  return oneLine(text).replace(active, '\\$&');
+}
+
+export function unescaped(markdown: string): string {
+  return markdown.replace(/\\([!-/:-@[-`{-~])/g, '$1');
+}

@@ -1,0 +1,33 @@
+import type { Span } from './types.ts';
+
+export interface Splice extends Span {
+  text: string;
+}
+
+/** Replaces ranges that do not overlap. Every other character stays as it is. */
+export function splice(text: string, splices: Splice[]): string {
+  let result = '';
+  let at = 0;
+  for (const change of splices.toSorted((a, b) => a.start - b.start)) {
+    result += text.slice(at, change.start) + change.text;
+    at = change.end;
+  }
+  return result + text.slice(at);
+}
+
+/** The spans that start inside `outer`. `spans` is in order. */
+export function within<T extends Span>(spans: T[], outer: Span): T[] {
+  return spans.slice(firstFrom(spans, outer.start), firstFrom(spans, outer.end));
+}
+
+/** The index of the first span that starts at or after `offset`. */
+export function firstFrom(spans: { start: number }[], offset: number): number {
+  let low = 0;
+  let high = spans.length;
+  while (low < high) {
+    const middle = (low + high) >>> 1;
+    if ((spans[middle]?.start ?? offset) < offset) low = middle + 1;
+    else high = middle;
+  }
+  return low;
+}

@@ -1,0 +1,79 @@
+import { isUtf8 } from 'node:buffer';
+import { lstatSync, mkdirSync, readFileSync, renameSync, writeFileSync } from 'node:fs';
+import { dirname, join } from 'node:path';
+import { codeOf, WikiError } from '../errors.ts';
+
+export function readBytes(file: string): Buffer | undefined {
+  try {
+    return readFileSync(file);
+  } catch (error) {
+    if (codeOf(error) === 'ENOENT' || codeOf(error) === 'ENOTDIR') return undefined;
+    throw error;
+  }
+}
+
+/** The text of a file that will only be read, however an editor saved it. */
+export function looseText(bytes: Buffer): string {
+  if (bytes[0] === 0xff && bytes[1] === 0xfe) return bytes.toString('utf16le');
+  if (bytes[0] === 0xfe && bytes[1] === 0xff && bytes.length % 2 === 0) {
+    return Buffer.from(bytes).swap16().toString('utf16le');
+  }
+  return bytes.toString(isUtf8(bytes) ? 'utf8' : 'latin1');
+}
+
+/** A settings file, without its BOM. */
+export function readSettings(file: string): string | undefined {
+  const bytes = readBytes(file);
+  return bytes && looseText(bytes).replace(/^\uFEFF/, '');
+}
+
+/** A note of the vault, for reading only. A note behind a symbolic link is not the vault's. */
+export function readNote(root: string, path: string): string | undefined {
+  const bytes = linkOnPath(root, path) ? undefined : readBytes(join(root, path));
+  return bytes && looseText(bytes);
+}
+
+/** A note that is about to be edited. Its text turns back into the very same bytes, or it is refused. */
+export function readEditable(root: string, path: string): string | undefined {
+  refuseLinks(root, path);
+  const bytes = readBytes(join(root, path));
+  if (bytes && !isUtf8(bytes)) {
+    throw new WikiError(
+      'not-utf8',
+      `${path} is not UTF-8, so editing it could damage it.`,
+      'Save it as UTF-8 and try again.',
+    );
+  }
+  return bytes?.toString('utf8');
+}
+
+/** The first symbolic link on the way to `path`, which could lead out of the vault. */
+export function linkOnPath(root: string, path: string): string | undefined {
+  let walked = '';
+  for (const part of path.split('/')) {
+    walked = walked ? `${walked}/${part}` : part;
+    const stats = lstatSync(join(root, walked), { throwIfNoEntry: false });
+    if (stats?.isSymbolicLink()) return walked;
+    if (!stats?.isDirectory()) return undefined;
+  }
+  return undefined;
+}
+
+export function refuseLinks(root: string, path: string): void {
+  const link = linkOnPath(root, path);
+  if (link) {
+    throw new WikiError(
+      'symlink',
+      `${link} is a symbolic link, and wiki does not follow those.`,
+      'Replace it with the real file or folder.',
+    );
+  }
+}
+
+/** Writes one of wiki's own working files whole or not at all. Notes go through the transaction instead. */
+export function writeWhole(file: string, content: string | Uint8Array): void {
+  mkdirSync(dirname(file), { recursive: true });
+  const draft = `${file}.${process.pid}.tmp`;
+  writeFileSync(draft, content);
+  renameSync(draft, file);
+}

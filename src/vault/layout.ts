@@ -1,0 +1,110 @@
+import { WikiError } from '../errors.ts';
+import type { VaultConfig } from './config-schema.ts';
+import type { ObsidianSettings } from './obsidian.ts';
+
+export const PARA = ['project', 'area', 'resource', 'archive'] as const;
+export type Para = (typeof PARA)[number];
+
+/** `special` is the index, the log, the inbox and the instructions for models. */
+export type FileKind = 'page' | 'source' | 'template' | 'special' | 'attachment';
+
+/** Where things are in one vault. Paths are relative to its root, with `/`. */
+export interface Layout {
+  para: Record<Para, string>;
+  sourcePages: string;
+  /** New sources go here. */
+  raw: string;
+  rawFolders: string[];
+  templateFolders: string[];
+  index: string;
+  log: string;
+  inbox: string;
+  schema: string;
+  daily: { folder: string; format: string; template?: string };
+  kindOf(path: string): FileKind;
+  paraOf(path: string): Para | undefined;
+  /** Excluded files are link targets, but are never searched or sent to a model. */
+  isExcluded(path: string): boolean;
+  isDailyNote(path: string): boolean;
+}
+
+export function isIn(path: string, folder: string): boolean {
+  return path.startsWith(folder) && path[folder.length] === '/';
+}
+
+export function isNote(path: string): boolean {
+  return path.endsWith('.md') || path.slice(-3).toLowerCase() === '.md';
+}
+
+export function layoutOf(config: VaultConfig, obsidian: ObsidianSettings): Layout {
+  const { folders = {}, files = {} } = config;
+  const bare = (path: string): string => path.replace(/\/$/, '');
+  const para = {
+    project: bare(folders.projects ?? 'Projects'),
+    area: bare(folders.areas ?? 'Areas'),
+    resource: bare(folders.resources ?? 'Resources'),
+    archive: bare(folders.archives ?? 'Archives'),
+  };
+  const deepestFirst = PARA.toSorted((a, b) => para[b].length - para[a].length);
+  const raw = bare(folders.raw ?? 'raw');
+  const rawFolders = [raw, ...(folders.more_raw ?? []).map(bare)];
+  const templateFolders = [...(folders.templates ?? ['Templates', 'templates']).map(bare)];
+  if (obsidian.templateFolder) templateFolders.push(obsidian.templateFolder);
+  const { index = 'index.md', log = 'log.md', inbox = 'inbox.md', schema = 'AGENTS.md' } = files;
+  const special = new Set([index, log, inbox, schema, 'AGENTS.md', 'CLAUDE.md']);
+  const daily = obsidian.daily ?? { folder: `${raw}/journals`, format: 'YYYY-MM-DD' };
+  const dailyTemplate = daily.template?.replace(/(\.md)?$/, '.md');
+  const dailyShape = dailyNoteShape(daily.folder, daily.format);
+  const excludes = [...(config.exclude ?? []), ...obsidian.ignoreFilters].filter(Boolean).map(excludeTest);
+
+  return {
+    para,
+    sourcePages: bare(folders.sources ?? `${para.resource}/Sources`),
+    raw,
+    rawFolders,
+    templateFolders,
+    index,
+    log,
+    inbox,
+    schema,
+    daily: { ...daily, template: dailyTemplate },
+    kindOf(path: string): FileKind {
+      if (special.has(path)) return 'special';
+      if (path === dailyTemplate || templateFolders.some((folder) => isIn(path, folder))) return 'template';
+      if (rawFolders.some((folder) => isIn(path, folder)) || dailyShape.test(path)) return 'source';
+      return isNote(path) ? 'page' : 'attachment';
+    },
+    paraOf: (path: string): Para | undefined => deepestFirst.find((name) => isIn(path, para[name])),
+    isExcluded: (path: string): boolean => excludes.some((test) => test(path)),
+    isDailyNote: (path: string): boolean => dailyShape.test(path),
+  };
+}
+
+function excludeTest(filter: string): (path: string) => boolean {
+  const lower = (text: string): string => text.normalize('NFC').toLowerCase();
+  if (!/^\/.+\/$/.test(filter)) {
+    const prefix = lower(filter)
+      .replace(/^\.?\//, '')
+      .replace(/\/\*+$/, '/');
+    return (path) => lower(path).startsWith(prefix);
+  }
+  try {
+    const pattern = new RegExp(filter.slice(1, -1).normalize('NFC'), 'i');
+    return (path) => pattern.test(path.normalize('NFC'));
+  } catch {
+    // Carrying on without the filter could send private notes to a model.
+    const hint = "Correct it under `exclude` in .wiki/config.yaml, or in Obsidian's Excluded files.";
+    throw new WikiError('bad-config', `The exclude filter ${filter} is not a valid regular expression.`, hint);
+  }
+}
+
+/** Matches the paths that a Moment.js format can produce, without loading Moment. */
+function dailyNoteShape(folder: string, format: string): RegExp {
+  const literal = (text: string): string => text.replace(/[.*+?^${}()|[\]\\]/g, '\\$&');
+  const shape = format.replace(/\[([^\]]*)\]|M{3,}|d{2,}|Do|([YMDdQWwGgEe])\2*|./gs, (token, escaped, numeric) => {
+    if (escaped !== undefined) return literal(escaped);
+    if (numeric) return '\\d{1,4}';
+    return token.length > 1 ? '[^/]{1,20}' : literal(token);
+  });
+  return new RegExp(`^${folder ? `${literal(folder)}/` : ''}${shape}\\.md$`);
+}

@@ -1,0 +1,69 @@
+import { posix } from 'node:path';
+import { fileName, folderOf, linkKey, withoutMd } from './names.ts';
+
+/** Obsidian's link resolution over one set of files. */
+export interface Resolver {
+  /** The file that a link in `from` opens. An empty target is `from` itself. */
+  resolve(target: string, from: string): string | undefined;
+  /** Every file that the link could mean, the one that it opens first. */
+  candidates(target: string, from: string): string[];
+  /** The file at this path, up to case and Unicode form. */
+  find(path: string): string | undefined;
+  /** The link target to write for a file: its bare name if that is unique, else its path. */
+  shortest(path: string): string;
+}
+
+export function createResolver(paths: Iterable<string>): Resolver {
+  const byName = new Map<string, string[]>();
+  for (const path of paths) {
+    const name = linkKey(fileName(path));
+    const namesakes = byName.get(name);
+    if (namesakes) namesakes.push(path);
+    else byName.set(name, [path]);
+  }
+
+  const at = (namesakes: string[], key: string, written: string): string | undefined => {
+    const matches = namesakes.filter((path) => linkKey(path) === key);
+    return matches.find((path) => path === written || path === `${written}.md`) ?? matches[0];
+  };
+
+  const candidates = (target: string, from: string): string[] => {
+    if (!target) return [from];
+    let key = linkKey(target);
+    if (!(key.includes('.') && byName.has(fileName(key)))) key += '.md';
+    const namesakes = byName.get(fileName(key)) ?? [];
+    if (namesakes.length === 0 || (namesakes.length === 1 && !key.includes('/'))) return namesakes;
+
+    const folder = linkKey(folderOf(from));
+    const anchored = key.startsWith('/') || /^\.\.?\//.test(key);
+    if (anchored) key = key.startsWith('/') ? key.slice(1) : posix.join(folder, key);
+    const exact = at(namesakes, key, target);
+    if (exact || anchored) return exact ? [exact] : [];
+
+    const distance = (path: string): number => {
+      if (linkKey(folderOf(path)) === folder) return 0;
+      return folder === '' || linkKey(path).startsWith(`${folder}/`) ? 1 : 2;
+    };
+    return namesakes
+      .filter((path) => linkKey(path).endsWith(`/${key}`))
+      .sort((a, b) => distance(a) - distance(b) || a.length - b.length || (a < b ? -1 : 1));
+  };
+
+  return {
+    candidates,
+    resolve: (target, from) => candidates(target, from)[0],
+    find: (path) => at(byName.get(linkKey(fileName(path))) ?? [], linkKey(path), path),
+    shortest(path: string): string {
+      const unique = (byName.get(linkKey(fileName(path))) ?? []).every((other) => other === path);
+      const target = unique ? fileName(path) : path;
+      // `[[paper.pdf]]` would open the PDF, not the note `paper.pdf.md`.
+      const bare = withoutMd(target);
+      return bare.includes('.') && byName.has(linkKey(fileName(bare))) ? target : bare;
+    },
+  };
+}
+
+/** Equal for all the links that could open one file. */
+export function targetKey(targetOrPath: string): string {
+  return withoutMd(linkKey(fileName(targetOrPath)));
+}

@@ -1,0 +1,42 @@
+import { join } from 'node:path';
+import { readSettings } from './files.ts';
+
+export interface ObsidianSettings {
+  ignoreFilters: string[];
+  templateFolder?: string;
+  /** Present if the Daily notes plugin has been set up. */
+  daily?: { folder: string; format: string; template?: string };
+  /** Settings files that could not be read. */
+  broken: string[];
+}
+
+export function readObsidianSettings(root: string): ObsidianSettings {
+  const broken: string[] = [];
+  const read = (name: string): Record<string, unknown> | undefined => {
+    const text = readSettings(join(root, '.obsidian', name));
+    if (!text?.trim()) return undefined;
+    try {
+      return { ...JSON.parse(text) };
+    } catch {
+      broken.push(`.obsidian/${name}`);
+      return undefined;
+    }
+  };
+  const filters = read('app.json')?.userIgnoreFilters;
+  const daily = read('daily-notes.json');
+  return {
+    ignoreFilters: Array.isArray(filters) ? filters.filter((filter) => typeof filter === 'string') : [],
+    templateFolder: pathIn(read('templates.json')?.folder),
+    daily: daily && {
+      folder: pathIn(daily.folder) ?? '',
+      format: pathIn(daily.format) ?? 'YYYY-MM-DD',
+      template: pathIn(daily.template),
+    },
+    broken,
+  };
+}
+
+function pathIn(value: unknown): string | undefined {
+  const path = typeof value === 'string' ? value.trim().replace(/^\/+|\/+$/g, '') : '';
+  return path && !path.split(/[/\\]/).includes('..') ? path : undefined;
+}

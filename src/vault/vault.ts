@@ -1,0 +1,118 @@
+import { createHash } from 'node:crypto';
+import { existsSync, mkdirSync, realpathSync, statSync, writeFileSync } from 'node:fs';
+import { homedir } from 'node:os';
+import { dirname, isAbsolute, join, relative, resolve, sep } from 'node:path';
+import { WikiError } from '../errors.ts';
+import { loadUserConfig, loadVaultConfig } from './config.ts';
+import type { UserConfig, VaultConfig } from './config-schema.ts';
+import { refuseLinks } from './files.ts';
+import { type Layout, layoutOf } from './layout.ts';
+import { readObsidianSettings } from './obsidian.ts';
+
+export interface Vault {
+  /** Absolute, with symbolic links resolved. */
+  root: string;
+  /** False for a plain folder of notes, which is only ever read. */
+  managed: boolean;
+  config: VaultConfig;
+  user: UserConfig;
+  layout: Layout;
+  /** Disposable. Outside the folder if the vault is not managed. */
+  cacheFolder: string;
+  /** Settings that were ignored, each with its remedy. */
+  warnings: string[];
+}
+
+export interface Whereabouts {
+  /** From `--vault`. */
+  vault?: string;
+  cwd: string;
+  env: NodeJS.ProcessEnv;
+}
+
+/** `--vault`, else `WIKI_VAULT`, else the nearest folder upward with `.wiki/`, else the user's default. */
+export function findVault({ vault, cwd, env }: Whereabouts): Vault {
+  const named = vault || env.WIKI_VAULT || nearestVault(cwd) || loadUserConfig(env).config.vault;
+  if (!named) {
+    throw new WikiError(
+      'no-vault',
+      `There is no vault in ${cwd} or above it.`,
+      'Run `wiki init` to make one here, or name one with --vault or WIKI_VAULT.',
+    );
+  }
+  const root = resolve(cwd, named.replace(/^~(?=$|[/\\])/, env.HOME || homedir()));
+  if (!statSync(root, { throwIfNoEntry: false })?.isDirectory()) {
+    throw new WikiError(
+      'no-vault',
+      `The vault ${root} is not a folder.`,
+      'Check the path, or make a vault there with `wiki init`.',
+    );
+  }
+  return openVault(root, env);
+}
+
+export function openVault(folder: string, env: NodeJS.ProcessEnv): Vault {
+  const root = realpathSync(folder);
+  const managed = existsSync(join(root, '.wiki'));
+  for (const own of ['.wiki/cache', '.wiki/local']) refuseLinks(root, own);
+  const own = loadVaultConfig(root);
+  const user = loadUserConfig(env);
+  const obsidian = readObsidianSettings(root);
+  if (obsidian.broken.includes('.obsidian/app.json')) {
+    const message = '.obsidian/app.json is not valid JSON, so wiki cannot tell which files you excluded.';
+    throw new WikiError(
+      'bad-config',
+      message,
+      'Correct the file, or open the vault in Obsidian and set Excluded files again.',
+    );
+  }
+  const broken = obsidian.broken.map((path) => `${path} is not valid JSON, and is ignored. Correct or remove it.`);
+  const userCache = join(env.XDG_CACHE_HOME || join(env.HOME || homedir(), '.cache'), 'wiki');
+  return {
+    root,
+    managed,
+    config: own.config,
+    user: user.config,
+    layout: layoutOf(own.config, obsidian),
+    cacheFolder: managed ? join(root, '.wiki', 'cache') : join(userCache, digest(root, 16)),
+    warnings: [...own.warnings, ...user.warnings, ...broken],
+  };
+}
+
+function nearestVault(folder: string): string | undefined {
+  if (statSync(join(folder, '.wiki'), { throwIfNoEntry: false })?.isDirectory()) return folder;
+  return folder === dirname(folder) ? undefined : nearestVault(dirname(folder));
+}
+
+export function requireManaged(vault: Vault): void {
+  if (!vault.managed) {
+    throw new WikiError(
+      'no-vault',
+      `${vault.root} is not a wiki vault yet.`,
+      'Run `wiki init` there first. It changes no note.',
+    );
+  }
+}
+
+/** The vault's own path for a file on disk, or undefined if the file is outside it. */
+export function pathInVault(vault: Vault, file: string): string | undefined {
+  const real = existsSync(file) ? realpathSync(file) : file;
+  const path = relative(vault.root, real).split(sep).join('/');
+  return path === '..' || path.startsWith('../') || isAbsolute(path) ? undefined : path;
+}
+
+/** A place in `.wiki/local/`, which is private to this machine and is not disposable. */
+export function localPath(vault: Vault, ...parts: string[]): string {
+  return join(vault.root, '.wiki', 'local', ...parts);
+}
+
+/** Makes `.wiki/local/` or the cache folder, each of which tells git to ignore it. */
+export function makePrivateFolder(folder: string): void {
+  if (existsSync(join(folder, '.gitignore'))) return;
+  mkdirSync(folder, { recursive: true, mode: 0o700 });
+  writeFileSync(join(folder, '.gitignore'), '*\n');
+}
+
+export function digest(content: string | Uint8Array, length: number): string {
+  return createHash('sha256').update(content).digest('hex').slice(0, length);
+}
