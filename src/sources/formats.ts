@@ -1,0 +1,67 @@
+import { fileName } from '../vault/names.ts';
+
+export type TextFormat = 'markdown' | 'text' | 'html' | 'captions' | 'email' | 'csv' | 'json';
+export type VisionType = 'image/png' | 'image/jpeg' | 'image/gif' | 'image/webp' | 'application/pdf';
+export type BinaryFormat = 'pdf' | 'zip' | 'image';
+
+const EXTENSIONS: Record<TextFormat | BinaryFormat, string[]> = {
+  markdown: ['md', 'markdown', 'mdx'],
+  text: ['txt', 'text'],
+  html: ['html', 'htm', 'xhtml'],
+  captions: ['vtt', 'srt'],
+  email: ['eml'],
+  csv: ['csv', 'tsv'],
+  json: ['json', 'jsonl', 'ndjson'],
+  pdf: ['pdf'],
+  zip: ['docx', 'epub', 'zip'],
+  image: ['png', 'jpg', 'jpeg', 'gif', 'webp'],
+};
+
+/** In lower case, without the dot. */
+export function extensionOf(name: string): string {
+  return /.\.([a-z\d]{1,10})$/i.exec(fileName(name))?.[1]?.toLowerCase() ?? '';
+}
+
+/** The file's name without its folder and extension. */
+export function stemOf(name: string): string {
+  const file = fileName(name);
+  const extension = extensionOf(file);
+  return (extension ? file.slice(0, -extension.length - 1) : file).normalize('NFC');
+}
+
+export function formatOfName(name: string): TextFormat | BinaryFormat | undefined {
+  const extension = extensionOf(name);
+  return (Object.keys(EXTENSIONS) as (keyof typeof EXTENSIONS)[]).find((key) => EXTENSIONS[key].includes(extension));
+}
+
+/** Whether a file has an extension that we read, images included, and is not hidden or some program's scratch copy. */
+export function isSourceName(name: string): boolean {
+  return formatOfName(name) !== undefined && !/^(\.|~\$|~.*\.tmp)/i.test(fileName(name));
+}
+
+export function isImageName(name: string): boolean {
+  return formatOfName(name) === 'image';
+}
+
+/** The first bytes, one character each, for matching signatures. */
+export function signature(bytes: Uint8Array, length = 1024): string {
+  return String.fromCharCode(...bytes.subarray(0, length));
+}
+
+/** The media type of bytes that a model with vision accepts. */
+export function visionType(bytes: Uint8Array): VisionType | undefined {
+  const head = signature(bytes);
+  if (head.startsWith('\x89PNG\r\n\x1a\n')) return 'image/png';
+  if (head.startsWith('\xff\xd8\xff')) return 'image/jpeg';
+  if (/^GIF8[79]a/.test(head) && /[^\s -~]/.test(head.slice(6, 13))) return 'image/gif';
+  if (head.startsWith('RIFF') && head.startsWith('WEBP', 8)) return 'image/webp';
+  // Some servers put junk before the header, but a note that only mentions it has no objects after it.
+  if (/^(\xef\xbb\xbf)?\s*%PDF-\d/.test(head)) return 'application/pdf';
+  return /%PDF-\d\.\d\s+%[\x80-\xff]{4}\s+\d+ \d+ obj/.test(head) ? 'application/pdf' : undefined;
+}
+
+export function binaryFormat(bytes: Uint8Array): BinaryFormat | undefined {
+  const type = visionType(bytes);
+  if (type) return type === 'application/pdf' ? 'pdf' : 'image';
+  return ['PK\x03\x04', 'PK\x05\x06'].includes(signature(bytes, 4)) ? 'zip' : undefined;
+}

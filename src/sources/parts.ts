@@ -1,0 +1,60 @@
+import { scan } from '../markdown/scan.ts';
+import type { Span } from '../markdown/types.ts';
+
+/** Places to cut below the level of headings, best first. A cut falls at the end of a match. */
+const BREAKS = [/\n[ \t\r]*\n(?![\r\n])/g, /[.!?…]["'”’)\]]{0,3}\s(?!\s)|[。！？]/g, /\n/g, /\s/g];
+
+/**
+ * Cuts a text into parts of at most `maxChars` that follow each other and cover all of it: along headings, else
+ * paragraphs, else sentences. The parts are about as few as will fit, and of fairly even size.
+ */
+export function splitParts(text: string, maxChars: number): Span[] {
+  const limit = Math.max(2, Math.floor(maxChars));
+  if (text.length <= limit) return [{ start: 0, end: text.length }];
+  const { headings, blocks } = scan(text);
+  const levels = [1, 2, 3, 6].map((depth) => headings.filter((heading) => heading.depth <= depth));
+  // A heading stays with its first block, and blocks keep fenced code whole.
+  const starts = blocks.filter((_, index) => blocks[index - 1]?.kind !== 'heading');
+  const structure = [...levels, starts].map((spans) => spans.map(({ start }) => start));
+  const parts: Span[] = [];
+  let start = 0;
+  while (text.length - start > limit) {
+    const left = text.length - start;
+    // Planning for parts a tenth short of the limit leaves room to reach a heading.
+    const even = left / Math.ceil(left / (limit * 0.9));
+    const window = { start: start + Math.ceil(even * 0.6), end: start + Math.min(limit, Math.ceil(even * 1.4)) };
+    const end = bestCut(text, structure, window, start + Math.ceil(even));
+    parts.push({ start, end });
+    start = end;
+  }
+  return [...parts, { start, end: text.length }];
+}
+
+function bestCut(text: string, structure: number[][], window: Span, ideal: number): number {
+  const nearest = (cuts: number[]): number | undefined =>
+    cuts
+      .filter((cut) => cut >= window.start && cut <= window.end)
+      .sort((a, b) => Math.abs(a - ideal) - Math.abs(b - ideal))[0];
+  for (const cuts of structure) {
+    const after = firstFrom(cuts, ideal);
+    const cut = nearest(cuts.slice(Math.max(0, after - 1), after + 1));
+    if (cut) return cut;
+  }
+  const stretch = text.slice(window.start, window.end);
+  for (const pattern of BREAKS) {
+    const cut = nearest([...stretch.matchAll(pattern)].map((match) => window.start + match.index + match[0].length));
+    if (cut) return cut;
+  }
+  if (!/[\udc00-\udfff]/.test(text.charAt(ideal))) return ideal;
+  return ideal < window.end ? ideal + 1 : ideal - 1;
+}
+
+function firstFrom(sorted: number[], offset: number): number {
+  let [low, high] = [0, sorted.length];
+  while (low < high) {
+    const middle = (low + high) >> 1;
+    if ((sorted[middle] ?? offset) < offset) low = middle + 1;
+    else high = middle;
+  }
+  return low;
+}

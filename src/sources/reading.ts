@@ -1,0 +1,66 @@
+import { oneLine } from '../markdown/plain.ts';
+import { dateInName, readDate } from './dates.ts';
+import { normalText } from './decode.ts';
+import { emptySource } from './failures.ts';
+import { stemOf } from './formats.ts';
+import type { Locator, Reading } from './types.ts';
+
+/** A stretch of text, with the place that a citation of it should name. */
+export interface Passage extends Omit<Locator, 'start'> {
+  text: string;
+  /** What sets it apart from the passage before: a blank line unless given. */
+  gap?: string;
+}
+
+/** What a reader found, with metadata as the file has it. */
+export interface Draft {
+  format: string;
+  passages: Passage[];
+  title?: string;
+  author?: string;
+  /** In any spelling. */
+  date?: string;
+  url?: string;
+  warnings?: string[];
+}
+
+const MAX_FIELD_CHARS = 300;
+
+/** Brings every format to the one form that `Reading` promises. Offsets are taken after the text is normalised. */
+export function toReading(name: string, draft: Draft): Reading {
+  const locators: Locator[] = [];
+  let text = '';
+  for (const { text: written, gap = '\n\n', fragment, label } of draft.passages) {
+    const passage = tidy(written);
+    if (!passage) continue;
+    if (text) text += gap;
+    if (fragment) locators.push({ start: text.length, fragment });
+    else if (label) locators.push({ start: text.length, label: field(label) });
+    text += passage;
+  }
+  if (!/[^\s\p{C}]/u.test(text)) throw emptySource(name);
+  const stated = readDate(draft.date ?? '');
+  const named = stated.date ? {} : dateInName(name);
+  const [author, date, url] = [field(draft.author), stated.date ?? named.date, draft.url?.trim()];
+  return {
+    format: draft.format,
+    text,
+    title: field(draft.title) || stemOf(name) || 'Untitled',
+    ...(author && { author }),
+    ...(date && { date }),
+    ...(url && /^https?:\/\/\S+$/i.test(url) && { url }),
+    locators,
+    warnings: [...(draft.warnings ?? []), stated.warning ?? [], named.warning ?? []].flat(),
+  };
+}
+
+function tidy(text: string): string {
+  // biome-ignore lint/suspicious/noControlCharactersInRegex: they are what is being removed
+  const clean = normalText(text.replace(/[\0-\x08\x0e-\x1f\x7f\ufeff]/g, '').replace(/[\v\f]/g, '\n')).trimEnd();
+  // The first line keeps its indentation, which may make it code.
+  return clean.slice(clean.lastIndexOf('\n', clean.length - clean.trimStart().length) + 1);
+}
+
+function field(text = ''): string {
+  return [...oneLine(text.slice(0, 10 * MAX_FIELD_CHARS)).normalize('NFC')].slice(0, MAX_FIELD_CHARS).join('');
+}
