@@ -47,6 +47,12 @@ export interface CallOptions {
   onNotice?(text: string): void;
 }
 
+/** What a web search found: the model's account, and the pages that it cited, with the cited passages. */
+export interface Research {
+  text: string;
+  sources: { url: string; title: string; passages: string[] }[];
+}
+
 /** Messages and a JSON Schema in; JSON, a stop reason and usage out. Failures are `WikiError`s. */
 export interface Provider {
   name: string;
@@ -54,4 +60,6 @@ export interface Provider {
   /** The most input that one request should hold, in tokens, where the model's context is the limit. */
   inputLimit?: number;
   complete(request: Request, options: CallOptions): Promise<Reply>;
+  /** Searches the web, where the provider can. A call of its own, as search excludes structured output. */
+  research?(question: string, options: CallOptions): Promise<Research>;
 }

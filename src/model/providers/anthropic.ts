@@ -1,0 +1,64 @@
+import { transformJSONSchema } from '@anthropic-ai/sdk/lib/transform-json-schema';
+import type { ContentBlockParam, MessageParam, TextBlockParam } from '@anthropic-ai/sdk/resources/messages';
+import type { Attachment, CallOptions, Message, Part, Reply, Request } from '../provider.ts';
+import { send, textOf } from './anthropic-stream.ts';
+import type { Connection } from './connection.ts';
+import { tooLarge } from './failures.ts';
+import { limitOptionals } from './schema.ts';
+
+const MAX_BREAKPOINTS = 4;
+const MAX_OPTIONALS = 24;
+const MAX_REQUEST_BYTES = 32_000_000;
+const STOPS: Record<string, Reply['stop']> = {
+  max_tokens: 'cut',
+  pause_turn: 'cut',
+  refusal: 'refused',
+  model_context_window_exceeded: 'context-full',
+};
+
+export async function complete(connection: Connection, request: Request, options: CallOptions): Promise<Reply> {
+  const breakpoints: TextBlockParam[] = [];
+  const system = textBlocks(request.system, breakpoints);
+  const messages = request.messages.map((message) => messageParam(message, breakpoints));
+  // The first prefixes are shared by the most requests, and the last serves this conversation's next turn.
+  for (const block of [...breakpoints.slice(0, MAX_BREAKPOINTS - 1), ...breakpoints.slice(-1)]) {
+    block.cache_control = { type: 'ephemeral' };
+  }
+  const schema = transformJSONSchema(limitOptionals(request.schema, MAX_OPTIONALS));
+  const params = {
+    ...(system.length > 0 && { system }),
+    messages,
+    output_config: { format: { type: 'json_schema' as const, schema } },
+  };
+  if (Buffer.byteLength(JSON.stringify(params)) > MAX_REQUEST_BYTES) throw tooLarge(connection, ' (over 32 MB)');
+  const reply = await send(connection, params, options);
+  return { text: textOf(reply), stop: STOPS[reply.stop_reason ?? ''] ?? 'done', native: reply.content };
+}
+
+/** Adds to `breakpoints` the blocks that end a prefix worth caching. */
+function textBlocks(parts: Part[], breakpoints: TextBlockParam[]): TextBlockParam[] {
+  const blocks: TextBlockParam[] = [];
+  for (const { text, cache } of parts) {
+    // The API rejects a blank block, and half a surrogate pair, which cutting text to size can leave.
+    if (text.trim()) blocks.push({ type: 'text', text: text.replace(/\p{Surrogate}/gu, '\uFFFD') });
+    const last = blocks.at(-1);
+    if (cache && last && last !== breakpoints.at(-1)) breakpoints.push(last);
+  }
+  return blocks;
+}
+
+function messageParam(message: Message, breakpoints: TextBlockParam[]): MessageParam {
+  if (message.role === 'user') {
+    const attachments = (message.attachments ?? []).map(attachmentBlock);
+    return { role: 'user', content: [...attachments, ...textBlocks(message.parts, breakpoints)] };
+  }
+  if (!message.text.trim()) return { role: 'assistant', content: '(no reply)' };
+  return { role: 'assistant', content: Array.isArray(message.native) ? message.native : message.text };
+}
+
+function attachmentBlock({ mediaType, bytes }: Attachment): ContentBlockParam {
+  const data = Buffer.from(bytes).toString('base64');
+  return mediaType === 'application/pdf'
+    ? { type: 'document', source: { type: 'base64', media_type: mediaType, data } }
+    : { type: 'image', source: { type: 'base64', media_type: mediaType, data } };
+}

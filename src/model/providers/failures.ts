@@ -1,0 +1,104 @@
+import { codeOf, messageOf, WikiError } from '../../errors.ts';
+import { maskSecrets } from '../../markdown/secrets.ts';
+import type { Connection } from './connection.ts';
+
+/** A failure that another try may get past. */
+export class PassingError extends WikiError {
+  /** The wait that the server asked for, in seconds. */
+  retryAfter?: number;
+}
+
+/** An error that a server sent. One that arrived inside a stream has no status. */
+export interface Refusal {
+  status?: number;
+  message: string;
+  /** The server's own names for the error. */
+  codes?: unknown[];
+  headers?: Headers;
+}
+
+const NO_CREDIT = /credit balance|billing_error|insufficient_quota|spend_limit_reached|usage limits/i;
+const TOO_LARGE = /request_too_large|prompt is too long|context[_ ](?:length|size|window)|maximum of \d+ PDF pages/i;
+
+/** Says what a server's error means for the user, and whether to try again. */
+export function refused(connection: Connection, refusal: Refusal): WikiError {
+  const { label, model, key } = connection;
+  const { status = 500, headers } = refusal;
+  const said = quoted(connection, refusal.message);
+  const clues = [refusal.message, ...(refusal.codes ?? [])].join(' ');
+  if (status === 401 || status === 403) {
+    const what = key ? `the key in ${key.variable}` : 'a request without a key';
+    const hint = key
+      ? `Set ${key.variable} to a valid key that may use ${model}.`
+      : 'Set the key that the server expects.';
+    return new WikiError('bad-key', `${label} refused ${what}${said}.`, hint);
+  }
+  if (status === 402 || NO_CREDIT.test(clues)) {
+    const hint = "Add credit or raise the spending limit in the provider's console, then run the command again.";
+    return new WikiError('no-credit', `${label} reports no credit left${said}.`, hint);
+  }
+  if (status === 413 || (status !== 429 && TOO_LARGE.test(clues))) return tooLarge(connection, said);
+  if (status === 404 || clues.includes('model_not_found')) {
+    const hint = `Check the model's name (--model), and that ${placeOf(connection)} is the right address.`;
+    return new WikiError('unknown-model', `${label} has no model named ${model}${said}.`, hint);
+  }
+  if (status < 500 && ![408, 409, 429].includes(status)) {
+    const hint = 'Check the model and its settings with `wiki status`, or try another model.';
+    return new WikiError('provider-error', `${label} rejected the request with HTTP ${status}${said}.`, hint);
+  }
+  const failure =
+    status === 429 || clues.includes('rate_limit')
+      ? new PassingError(
+          'rate-limited',
+          `${label} is limiting your requests${said}.`,
+          'Wait a little, then run the command again.',
+        )
+      : new PassingError(
+          'provider-error',
+          `${label} failed to answer${said}.`,
+          'Run the command again in a few minutes.',
+        );
+  failure.retryAfter = retryAfterIn(headers);
+  return failure;
+}
+
+export function tooLarge({ model }: Connection, said: string): WikiError {
+  const hint =
+    "Set the model's context size in your config, split the source, or choose a model with a larger context.";
+  return new WikiError('request-too-large', `The request is too large for ${model}${said}.`, hint);
+}
+
+export function disconnected(connection: Connection, error: unknown): WikiError {
+  let root = error;
+  while (root instanceof Error && root.cause instanceof Error) root = root.cause;
+  const said = quoted(connection, messageOf(root) || (codeOf(root) ?? ''));
+  const message = `The connection to ${connection.label} at ${placeOf(connection)} failed${said}.`;
+  const hint = 'Check the address and your network, and that the server is running. Then run the command again.';
+  return new PassingError('connection-failed', message, hint);
+}
+
+export function stalled({ label, idleSeconds }: Connection): WikiError {
+  const hint = 'Run the command again. If the model is just slow, raise the idle time in your config.';
+  return new PassingError('stream-stalled', `${label} sent nothing for ${idleSeconds} s.`, hint);
+}
+
+/** A server's words in brackets: on one line, short, and without the key, which some servers repeat. */
+export function quoted({ key }: Connection, words: string): string {
+  const safe = maskSecrets(key ? words.replaceAll(key.value, '[secret]') : words);
+  const line = safe
+    .replace(/[\s\p{Cc}]+/gu, ' ')
+    .trim()
+    .replace(/\.$/, '');
+  return line && ` (${line.length > 300 ? `${line.slice(0, 300)}…` : line})`;
+}
+
+function placeOf({ address }: Connection): string {
+  return URL.canParse(address) ? new URL(address).origin : address;
+}
+
+function retryAfterIn(headers: Headers | undefined): number | undefined {
+  const value = headers?.get('retry-after');
+  if (!value) return undefined;
+  const seconds = /^[\d.]+$/.test(value) ? Number(value) : (Date.parse(value) - Date.now()) / 1000;
+  return Number.isNaN(seconds) ? undefined : Math.max(0, seconds);
+}

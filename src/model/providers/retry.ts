@@ -1,0 +1,88 @@
+import { setTimeout as sleep } from 'node:timers/promises';
+import { interrupted, WikiError } from '../../errors.ts';
+import type { CallOptions } from '../provider.ts';
+import type { Connection } from './connection.ts';
+import { PassingError, stalled } from './failures.ts';
+
+const LONGEST_WAIT_SECONDS = 60;
+/** Node fires a longer timer at once. */
+const LONGEST_TIMER_MS = 2 ** 31 - 1;
+
+/** What one try is given. `signal` aborts when the user interrupts, or when `alive` goes uncalled for too long. */
+export interface Watch {
+  signal: AbortSignal;
+  alive(): void;
+}
+
+/** Runs `attempt` until it succeeds, fails with anything but a `PassingError`, or has used up the retries. */
+export async function withRetries<T>(
+  connection: Connection,
+  options: CallOptions,
+  attempt: (watch: Watch) => Promise<T>,
+): Promise<T> {
+  for (let tries = 1; ; tries++) {
+    try {
+      return await watched(connection, options.signal, attempt);
+    } catch (error) {
+      if (!(error instanceof PassingError)) throw error;
+      const { code, message, hint, retryAfter } = error;
+      if (retryAfter !== undefined && retryAfter > LONGEST_WAIT_SECONDS) {
+        const wait = `${Math.ceil(retryAfter / 60)} minutes`;
+        throw new WikiError(
+          code,
+          `${message} It asks for a wait of about ${wait}.`,
+          `Run the command again in ${wait}.`,
+        );
+      }
+      if (tries > connection.retries) {
+        throw new WikiError(code, tries > 1 ? `${message} Gave up after ${tries} tries.` : message, hint);
+      }
+      const seconds = retryAfter ?? backoff(tries);
+      options.onNotice?.(`${message} Trying again in ${Math.ceil(seconds)} s (${tries} of ${connection.retries}).`);
+      await sleep(seconds * 1000, undefined, { signal: options.signal }).catch(() => {
+        throw interrupted();
+      });
+    }
+  }
+}
+
+/** The jitter keeps parallel jobs from coming back together. */
+function backoff(tries: number): number {
+  return Math.min(2 ** (tries - 1), LONGEST_WAIT_SECONDS) * (0.5 + Math.random() / 2);
+}
+
+async function watched<T>(
+  connection: Connection,
+  signal: AbortSignal | undefined,
+  attempt: (watch: Watch) => Promise<T>,
+): Promise<T> {
+  if (signal?.aborted) throw interrupted();
+  const controller = new AbortController();
+  const abort = (): void => controller.abort();
+  const timer = setTimeout(abort, Math.min(connection.idleSeconds * 1000, LONGEST_TIMER_MS));
+  signal?.addEventListener('abort', abort);
+  try {
+    return await attempt({ signal: controller.signal, alive: () => timer.refresh() });
+  } catch (error) {
+    if (signal?.aborted) throw interrupted();
+    throw controller.signal.aborted ? stalled(connection) : error;
+  } finally {
+    clearTimeout(timer);
+    signal?.removeEventListener('abort', abort);
+  }
+}
+
+/** A `fetch` for which any byte is a sign of life. The SDKs hide pings, so their events would not do. */
+export function watchedFetch({ alive }: Watch): typeof fetch {
+  return async (input, init) => {
+    const response = await fetch(input, init);
+    alive();
+    const tap = new TransformStream<Uint8Array, Uint8Array>({
+      transform(chunk, controller): void {
+        alive();
+        controller.enqueue(chunk);
+      },
+    });
+    return response.body ? new Response(response.body.pipeThrough(tap), response) : response;
+  };
+}
