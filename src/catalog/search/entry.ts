@@ -1,0 +1,45 @@
+export type Kind = 'page' | 'source';
+export type Label = 'archived' | 'superseded';
+
+/** A paragraph, list item, table row or the like, as plain text. */
+export interface TextBlock {
+  /** The nearest heading above it, or empty. */
+  heading: string;
+  text: string;
+  /** The targets of its links. */
+  links?: string[];
+  /** Searchable, but no statement to quote: a description, a table's header, a heading with nothing under it. */
+  aside?: true;
+}
+
+/** What is ranked: a short note whole, or some neighbouring sections of a long one. */
+export interface Passage {
+  label?: Label;
+  blocks: TextBlock[];
+  terms: string[];
+}
+
+export interface Name {
+  /** Its folded words, with spaces between, as running text would have them. */
+  phrase: string;
+  /** Its `nameKey`. */
+  key: string;
+  form: NameForm;
+}
+
+/** A name as the file gives it; the same without a qualifier in brackets; or a guess, such as without a serial number. */
+export type NameForm = 'full' | 'short' | 'guess';
+
+/** All that the index holds about one file. */
+export interface Entry {
+  path: string;
+  kind: Kind;
+  /** A raw source, or the page about one. */
+  secondary: boolean;
+  title: string;
+  titleTerms: string[];
+  names: Name[];
+  passages: Passage[];
+  /** For a source with no text of its own: the file name that its transcription has or would have, and its stamp. */
+  transcription?: { name: string; stamp: string };
+}

@@ -1,0 +1,132 @@
+import { isSourceName } from '../../sources/formats.ts';
+import { targetKey } from '../../vault/links.ts';
+import { digest, type Vault } from '../../vault/vault.ts';
+import type { VaultFile } from '../../vault/walk.ts';
+import type { Catalog } from '../catalog.ts';
+import { jsonValue, type Sql } from '../sqlite.ts';
+import type { CachePart } from '../sync.ts';
+import type { Entry } from './entry.ts';
+import { selectRows } from './rows.ts';
+import { transcriptionStamp } from './transcriptions.ts';
+
+const VERSION = 1;
+
+// A file's passages have consecutive ids, shared by the three tables that hold them. `passages` is read for every
+// match, so it is kept narrow. The FTS table stores its terms: a contentless one would not correct its statistics
+// on a delete, and scores would drift from those of a rebuild.
+const TABLES = `
+  DROP TABLE IF EXISTS search_files; DROP TABLE IF EXISTS search_names; DROP TABLE IF EXISTS search_passages;
+  DROP TABLE IF EXISTS search_texts; DROP TABLE IF EXISTS search_totals; DROP TABLE IF EXISTS search_waiting;
+  DROP TABLE IF EXISTS search_vocabulary; DROP TABLE IF EXISTS search_terms;
+  CREATE TABLE search_files (path TEXT PRIMARY KEY, link_key TEXT, kind TEXT, title TEXT) WITHOUT ROWID;
+  CREATE TABLE search_names (phrase TEXT, key TEXT, path TEXT, form TEXT);
+  CREATE TABLE search_passages (id INTEGER PRIMARY KEY, path TEXT, kind TEXT, secondary INTEGER, label TEXT, length INTEGER);
+  CREATE TABLE search_texts (id INTEGER PRIMARY KEY, blocks TEXT);
+  CREATE TABLE search_totals (passages INTEGER, length INTEGER);
+  CREATE TABLE search_waiting (path TEXT PRIMARY KEY, name TEXT, stamp TEXT);
+  CREATE VIRTUAL TABLE search_terms USING fts5 (title, body, tokenize = "ascii tokenchars '+#'");
+  CREATE VIRTUAL TABLE search_vocabulary USING fts5vocab (search_terms, row);
+  CREATE INDEX search_files_by_link ON search_files (link_key);
+  CREATE INDEX search_names_by_phrase ON search_names (phrase);
+  CREATE INDEX search_names_by_key ON search_names (key);
+  CREATE INDEX search_names_by_path ON search_names (path);
+  CREATE INDEX search_passages_by_path ON search_passages (path);
+  INSERT INTO search_terms (search_terms, rank) VALUES ('hashsize', 16000000);
+  INSERT INTO search_totals VALUES (0, 0);`;
+
+/** Brings the full-text index up to date. */
+export async function syncIndex(catalog: Catalog): Promise<void> {
+  const { vault, sql } = catalog;
+  const part = searchPart(vault);
+  await catalog.sync(part);
+
+  // Transcriptions are outside the listing: one can come, change or go while its source stays as it was.
+  const waiting = selectRows<[string, string, string]>(sql, 'path, name, stamp', 'search_waiting');
+  const stale = new Set(
+    waiting.filter(([, name, stamp]) => transcriptionStamp(vault, name) !== stamp).map(([path]) => path),
+  );
+  if (stale.size === 0) return;
+  for (const file of catalog.files.filter(({ path }) => stale.has(path))) {
+    const entry = await part.read(file);
+    sql.transaction(() => {
+      remove(sql, [file.path]);
+      add(sql, [entry]);
+    });
+  }
+}
+
+function searchPart(vault: Vault): CachePart<Entry> {
+  // Labels depend on these settings too, and no file's stamp does.
+  const settings = JSON.stringify([VERSION, vault.layout.para, vault.config.properties?.defaults]);
+  let reader: typeof import('./read-entry.ts') | undefined;
+  return {
+    name: 'search',
+    version: Number.parseInt(digest(settings, 7), 16),
+    tables: TABLES,
+    covers: ({ path, kind, hidden }) => !hidden && (kind === 'page' || (kind === 'source' && isSourceName(path))),
+    async read(file: VaultFile): Promise<Entry> {
+      reader ??= await import('./read-entry.ts');
+      return reader.readEntry(vault, file);
+    },
+    remove,
+    add,
+  };
+}
+
+function remove(sql: Sql, paths: string[]): void {
+  const listed = 'path IN (SELECT value FROM json_each(?))';
+  const values = [jsonValue(paths)];
+  sql.run(
+    `UPDATE search_totals SET passages = passages - gone.count, length = length - gone.sum
+     FROM (SELECT count(*) AS count, total(length) AS sum FROM search_passages WHERE ${listed}) AS gone`,
+    values,
+  );
+  for (const table of ['search_terms', 'search_texts']) {
+    sql.run(`DELETE FROM ${table} WHERE rowid IN (SELECT id FROM search_passages WHERE ${listed})`, values);
+  }
+  for (const table of ['search_passages', 'search_files', 'search_names', 'search_waiting']) {
+    sql.run(`DELETE FROM ${table} WHERE ${listed}`, values);
+  }
+}
+
+function add(sql: Sql, entries: Entry[]): void {
+  let id = sql.get<{ id: number | null }>('SELECT max(id) AS id FROM search_passages')?.id ?? 0;
+  const rows = entries.flatMap((entry) => entry.passages.map((passage) => ({ id: ++id, entry, ...passage })));
+  sql.insert(
+    'search_passages',
+    rows.map(({ id, entry, label, terms }) => [
+      id,
+      entry.path,
+      entry.kind,
+      Number(entry.secondary),
+      label ?? null,
+      terms.length,
+    ]),
+  );
+  sql.insert(
+    'search_texts',
+    rows.map(({ id, blocks }) => [id, jsonValue(blocks)]),
+  );
+  sql.insert(
+    'search_terms (rowid, title, body)',
+    rows.map(({ id, entry, terms }) => [id, entry.titleTerms.join(' '), terms.join(' ')]),
+  );
+  sql.insert(
+    'search_files',
+    entries
+      .filter(({ passages }) => passages.length > 0)
+      .map(({ path, kind, title }) => [path, targetKey(path), kind, title]),
+  );
+  sql.insert(
+    'search_names',
+    entries.flatMap(({ path, names }) => names.map(({ phrase, key, form }) => [phrase, key, path, form])),
+  );
+  sql.insert(
+    'search_waiting',
+    entries.flatMap(({ path, transcription }) =>
+      transcription ? [[path, transcription.name, transcription.stamp]] : [],
+    ),
+  );
+  const length = rows.reduce((sum, { terms }) => sum + terms.length, 0);
+  sql.run('UPDATE search_totals SET passages = passages + ?, length = length + ?', [rows.length, length]);
+}
