@@ -35,6 +35,11 @@ export function decodeText(bytes: Uint8Array, declared?: string): Decoded {
   return { text: decodeAs(buffer, guessed), guessed };
 }
 
+export function encodingWarnings({ guessed }: Decoded): string[] {
+  if (!guessed) return [];
+  return [`Its encoding is not stated, and was guessed to be ${guessed}. If letters look wrong, save it as UTF-8.`];
+}
+
 /** Whether bytes hold control codes that no text file would. */
 export function isBinary(bytes: Uint8Array): boolean {
   const sample = bytes.subarray(0, 8192);
@@ -48,6 +53,11 @@ export function isBinary(bytes: Uint8Array): boolean {
 /** NFC with `\n` line endings: the one form of text however it was saved. */
 export function normalText(text: string): string {
   return text.replace(/\r+\n|\r/g, '\n').normalize('NFC');
+}
+
+/** Decoded and normalised, for the files inside an archive. A missing one is empty. */
+export function textOfFile(bytes: Uint8Array | undefined): string {
+  return bytes ? normalText(decodeText(bytes).text) : '';
 }
 
 function withoutMark(text: string): string {

@@ -1,21 +1,21 @@
 import { createHash } from 'node:crypto';
-import { decodeText, isBinary, normalText } from './decode.ts';
-import { binaryFormat, formatOfName } from './formats.ts';
+import { isBinary, textOfFile } from './decode.ts';
+import { binaryFormat } from './formats.ts';
 import { LIMITS } from './limits.ts';
 
 /**
  * What makes two files the same source. Vaults keep these hashes for years, and a change here would make every
- * source pending again, so the rules lean on no parser whose behaviour may move.
+ * source pending again, so the rules lean on no parser whose behaviour may move. The name has no say, so that
+ * a file keeps its identity under any extension.
  */
-export function sourceHash(name: string, bytes: Uint8Array): string {
+export function sourceHash(_name: string, bytes: Uint8Array): string {
   const asBytes = bytes.length > LIMITS.fileBytes || binaryFormat(bytes) || isBinary(bytes);
-  const content = asBytes ? bytes : textIdentity(name, bytes);
+  const content = asBytes ? bytes : textIdentity(bytes);
   return createHash('sha256').update(content).digest('hex').slice(0, 32);
 }
 
-function textIdentity(name: string, bytes: Uint8Array): string {
-  const text = normalText(decodeText(bytes).text).trim();
-  if (formatOfName(name) === 'csv') return text;
+function textIdentity(bytes: Uint8Array): string {
+  const text = textOfFile(bytes).trim();
   // Two notes of properties alone are not copies of each other.
   return text.slice(frontmatterLength(text)).trim() || text;
 }

@@ -7,11 +7,11 @@ export const LIMITS = {
   fileBytes: 200 * MB,
   /** What is taken out of one archive, in all. */
   unpackedBytes: 500 * MB,
-  archiveEntries: 200_000,
+  archiveEntries: 65_535,
   /** One HTML page, or one chapter of a book: its tree takes many times this in memory. */
   markupBytes: 30 * MB,
   /** Elements in HTML and XML, lists and objects in JSON, parts in an e-mail. */
-  nesting: 256,
+  nesting: 500,
   pdfPages: 20_000,
   redirects: 10,
   downloadSeconds: 120,

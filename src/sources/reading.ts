@@ -25,6 +25,7 @@ export interface Draft {
 }
 
 const MAX_FIELD_CHARS = 300;
+const WINDOWS_1252 = '€ ‚ƒ„…†‡ˆ‰Š‹Œ Ž  ‘’“”•–—˜™š›œ žŸ';
 
 /** Brings every format to the one form that `Reading` promises. Offsets are taken after the text is normalised. */
 export function toReading(name: string, draft: Draft): Reading {
@@ -54,7 +55,9 @@ export function toReading(name: string, draft: Draft): Reading {
   };
 }
 
-function tidy(text: string): string {
+/** Text that was decoded as Latin-1 has control codes where windows-1252 has its quotes and dashes. */
+function tidy(written: string): string {
+  const text = written.replace(/[\x80-\x9f]/g, (code) => WINDOWS_1252.charAt(code.charCodeAt(0) - 0x80));
   // biome-ignore lint/suspicious/noControlCharactersInRegex: they are what is being removed
   const clean = normalText(text.replace(/[\0-\x08\x0e-\x1f\x7f\ufeff]/g, '').replace(/[\v\f]/g, '\n')).trimEnd();
   // The first line keeps its indentation, which may make it code.
@@ -62,5 +65,5 @@ function tidy(text: string): string {
 }
 
 function field(text = ''): string {
-  return [...oneLine(text.slice(0, 10 * MAX_FIELD_CHARS)).normalize('NFC')].slice(0, MAX_FIELD_CHARS).join('');
+  return [...oneLine(tidy(text.slice(0, 10 * MAX_FIELD_CHARS)))].slice(0, MAX_FIELD_CHARS).join('');
 }

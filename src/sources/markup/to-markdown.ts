@@ -1,0 +1,168 @@
+import { inert } from '../../markdown/plain.ts';
+import { type Element, findAll, textIn } from './tree.ts';
+
+export interface Style {
+  /** The page's address, when the result will be saved as a note: links and emphasis are kept, and text is escaped. */
+  noteAt?: string;
+}
+
+const tags = (names: string): Set<string> => new Set(names.split(' '));
+const SKIPPED = tags('title script style noscript template svg iframe object canvas video audio select button rt rp');
+const CONTAINERS = tags(
+  'html head body main article section div p header footer aside nav form fieldset figure figcaption details summary ' +
+    'dl dt dd address center hgroup hr caption thead tbody tfoot tr td th li',
+);
+const STRUCTURES = tags('h1 h2 h3 h4 h5 h6 ul ol pre blockquote table');
+const MAX_SPAN = 20;
+
+/** One pass, so that time follows size. Images are left out, since a note must not load remote ones. */
+export function toMarkdown(root: Element, style: Style = {}): string {
+  return blocksOf(root, style).join('\n\n');
+}
+
+function blocksOf(root: Element, style: Style): string[] {
+  const blocks: string[] = [];
+  let run = '';
+  const flush = (): void => {
+    const paragraph = run
+      .replace(/ {2,}/g, ' ')
+      .replace(/ ?\n ?/g, '\n')
+      .replace(/\n{3,}/g, '\n\n')
+      .trim();
+    if (paragraph) blocks.push(paragraph.replace(/^(?=#{1,6} |```|~~~)/gm, '\\'));
+    run = '';
+  };
+  const visit = (node: Element | string): void => {
+    if (typeof node === 'string' || !holdsBlock(node)) run += inline(node, style);
+    else if (isHidden(node)) return;
+    else if (STRUCTURES.has(node.tag)) {
+      flush();
+      const block = structure(node, style);
+      if (block) blocks.push(block);
+    } else {
+      if (CONTAINERS.has(node.tag)) flush();
+      node.children.forEach(visit);
+      if (CONTAINERS.has(node.tag)) flush();
+    }
+  };
+  root.children.forEach(visit);
+  flush();
+  return blocks;
+}
+
+const blockHolders = new WeakMap<Element, boolean>();
+
+function holdsBlock(node: Element | string): boolean {
+  if (typeof node === 'string') return false;
+  if (CONTAINERS.has(node.tag) || STRUCTURES.has(node.tag)) return true;
+  const holds = blockHolders.get(node) ?? node.children.some(holdsBlock);
+  if (holds) blockHolders.set(node, true);
+  return holds;
+}
+
+function isHidden({ tag, attributes }: Element): boolean {
+  return SKIPPED.has(tag) || /display:\s*none/i.test(attributes.style ?? '') || attributes.hidden === '';
+}
+
+function structure(element: Element, style: Style): string {
+  const { tag } = element;
+  if (tag === 'ul' || tag === 'ol') return list(element, style);
+  if (tag === 'table') return table(element, style);
+  if (tag === 'pre') return fenced(textIn(element).replace(/^\n+/, '').trimEnd());
+  const content = toMarkdown(element, style);
+  if (!content) return '';
+  return tag === 'blockquote'
+    ? content.replace(/^/gm, '> ')
+    : `${'#'.repeat(Number(tag[1]))} ${content.replace(/\s+/g, ' ')}`;
+}
+
+/** The language is left off: some names make an Obsidian plugin run the block. */
+function fenced(code: string): string {
+  const longest = (code.match(/`+/g) ?? []).reduce((most, ticks) => Math.max(most, ticks.length), 2);
+  const fence = '`'.repeat(longest + 1);
+  return code && `${fence}\n${code}\n${fence}`;
+}
+
+function list(element: Element, style: Style): string {
+  let number = Number.parseInt(element.attributes.start ?? '', 10) || 1;
+  const items = element.children.map((child) => {
+    const content = blocksOf({ ...element, children: [child] }, style).join('\n');
+    if (!content) return '';
+    if (typeof child !== 'string' && /^[ou]l$/.test(child.tag)) return content.replace(/^/gm, '   ');
+    const marker = element.tag === 'ol' ? `${number++}. ` : '- ';
+    return marker + content.replaceAll('\n', `\n${' '.repeat(marker.length)}`);
+  });
+  return items.filter(Boolean).join('\n');
+}
+
+function table(element: Element, style: Style): string {
+  const isLayout = findAll(element, ({ tag }) => /^(table|h[1-3]|pre)$/.test(tag)).length > 0;
+  const rows = isLayout
+    ? []
+    : findAll(element, 'tr').map((row) => findAll(row, ({ tag }) => tag === 'td' || tag === 'th'));
+  if (rows.length < 2 || rows.every((cells) => cells.length < 2)) return toMarkdown(element, style);
+  // A merged cell leaves blanks in the columns that it covers, so that the rest stay under their headers.
+  const coveredUntil: number[] = [];
+  const grid = rows.map((cells, row) => {
+    const texts: string[] = [];
+    for (const cell of cells) {
+      while ((coveredUntil[texts.length] ?? 0) > row) texts.push('');
+      for (let column = 0; column < span(cell.attributes.colspan); column++) {
+        coveredUntil[texts.length] = row + span(cell.attributes.rowspan);
+        texts.push(column ? '' : toMarkdown(cell, style).replace(/\s+/g, ' ').replaceAll('|', '\\|'));
+      }
+    }
+    return texts;
+  });
+  const width = grid.reduce((most, cells) => Math.max(most, cells.length), 0);
+  const [header = [], ...body] = grid;
+  const lines = [Array.from({ length: width }, (_, column) => header[column] ?? ''), Array(width).fill('---'), ...body];
+  const captions = findAll(element, 'caption').map((caption) => toMarkdown(caption, style));
+  return [...captions, lines.map((cells) => `| ${cells.join(' | ')} |`).join('\n')].join('\n\n');
+}
+
+function span(attribute = ''): number {
+  return Math.min(MAX_SPAN, Math.max(1, Number.parseInt(attribute, 10) || 1));
+}
+
+function inline(node: Element | string, style: Style): string {
+  if (typeof node === 'string') {
+    const text = node.replace(/\s+/g, ' ').replace(/[\u00ad\u200b]/g, '');
+    return style.noteAt ? around(text, inert) : text;
+  }
+  if (isHidden(node)) return '';
+  const { tag, attributes } = node;
+  if (tag === 'br') return '\n';
+  const formula = tag === 'math' && (attributes['data-latex'] ?? attributes.alttext);
+  if (formula) return `$${formula.replace(/\s+/g, ' ').replaceAll('<', '\\lt ').trim()}$`;
+  if (tag === 'code' && !/`|^\s*\$?=/.test(textIn(node)))
+    return around(inline(textIn(node), {}), (code) => `\`${code}\``);
+  if (attributes.href?.startsWith('#') && /^[↑↩]/.test(textIn(node).trim())) return '';
+  const content = node.children.map((child) => inline(child, style)).join('');
+  if (tag === 'sup') return superscript(node, content);
+  if (!style.noteAt) return content;
+  if (tag === 'strong' || tag === 'b') return around(content, (text) => `**${text}**`);
+  if (tag === 'em' || tag === 'i') return around(content, (text) => `*${text}*`);
+  const address = tag === 'a' && webAddress(attributes.href, style.noteAt);
+  return address ? around(content, (text) => `[${text}](${address})`) : content;
+}
+
+/** Neither a footnote's number nor an exponent may run into the number before it. */
+function superscript(element: Element, content: string): string {
+  const digits = /^\[?([-−]?\d+)\]?$/.exec(textIn(element).trim())?.[1];
+  if (!digits) return content;
+  if (findAll(element, 'a').length || content.includes('[')) return `[${digits}]`;
+  return digits.replace(/./g, (digit) => '⁰¹²³⁴⁵⁶⁷⁸⁹'[Number(digit)] ?? '⁻');
+}
+
+/** Changes the words and leaves the white space at either end outside. */
+function around(text: string, change: (words: string) => string): string {
+  const words = text.trim();
+  return words ? text.replace(words, () => change(words)) : text;
+}
+
+function webAddress(href: string | undefined, base: string): string | undefined {
+  if (!href || href.startsWith('#') || !URL.canParse(href, base)) return undefined;
+  const url = new URL(href, base);
+  return /^https?:$/.test(url.protocol) ? url.href.replaceAll('(', '%28').replaceAll(')', '%29') : undefined;
+}

@@ -1,0 +1,34 @@
+import { textOfFile } from '../decode.ts';
+import { corruptSource, unsupportedFormat } from '../failures.ts';
+import type { Draft } from '../reading.ts';
+import { isSlackExport, slackDraft } from '../slack.ts';
+import { openZip } from '../zip.ts';
+import { readChats } from './chats.ts';
+import { parseJson } from './json-data.ts';
+
+/** Tells the formats that are zip files apart by what they hold. */
+export async function readArchive(name: string, bytes: Uint8Array): Promise<Draft> {
+  const archive = await openZip(name, bytes);
+  const { paths } = archive;
+  if (paths.some((path) => /^word\/document\d*\.xml$/.test(path)))
+    return (await import('./docx.ts')).readDocx(name, archive);
+  if (paths.includes('META-INF/container.xml')) return (await import('./epub.ts')).readEpub(name, archive);
+  if (isSlackExport(paths))
+    return slackDraft(name, await archive.files(paths.filter((path) => path.endsWith('.json'))));
+  // A large export comes as conversations-000.json, conversations-001.json and so on.
+  const chats = paths.filter((path) => /(^|\/)conversations(-\d+)?\.json$/.test(path)).sort();
+  const files = [...(await archive.files(chats))];
+  const draft = readChats(files.flatMap(([path, file]) => parseJson(`${name} (${path})`, textOfFile(file))));
+  if (draft) return draft;
+  if (paths.some((path) => path.startsWith('xl/')))
+    throw unsupportedFormat(name, 'an Excel workbook', 'Save each sheet as CSV.');
+  if (paths.some((path) => path.startsWith('ppt/'))) throw unsupportedFormat(name, 'a slide show', 'Save it as PDF.');
+  if (paths.includes('content.xml'))
+    throw unsupportedFormat(name, 'an OpenDocument file', 'Save it as DOCX, PDF or CSV.');
+  if (/\.(docx|epub)$/i.test(name)) throw corruptSource(name, 'its main part is missing');
+  throw unsupportedFormat(
+    name,
+    'a zip that is not a Slack, ChatGPT or Claude export',
+    'Unpack it, and ingest the folder.',
+  );
+}

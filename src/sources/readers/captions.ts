@@ -1,0 +1,70 @@
+import { oneLine } from '../../markdown/plain.ts';
+import { parseMarkup, textIn } from '../markup/tree.ts';
+import type { Draft, Passage } from '../reading.ts';
+
+interface Cue {
+  time: string;
+  lines: string[];
+}
+
+const TIMING = /^\s*(?:(\d{1,3}):)?(\d\d?):(\d\d?)(?:[.,]\d{1,3})?\s*-->/;
+const VOICE = /<v(?:\.[^\s<>]{1,100})?[ \t]([^<>]{1,100})>/g;
+const CLOCK = /<[\d:.]{7,13}>/;
+// Only the tags of the two formats: a caption about code may say "<div>" or "a < b".
+const STYLING = /<\/?(?:[biucv]|lang|ruby|rt|font)(?:[. ][^<>]{0,200})?>|<[\d:.]{7,13}>|\{\\[^{}]{1,100}\}/gi;
+const PARAGRAPH_CHARS = 600;
+
+/** WebVTT and SubRip. Numbers and times stay out of the text, so that a quotation can run from cue to cue. */
+export function readCaptions(name: string, source: string): Draft {
+  // Automatic captions time each word, and scroll: each cue repeats the last line of the one before.
+  const scrolls = CLOCK.test(source);
+  const passages: Passage[] = [];
+  let [speaker, last, paragraph] = ['', '', 0];
+  for (const cue of cuesOf(source)) {
+    const speakerBefore = speaker;
+    const lines = cue.lines.map((line) => {
+      const voiced = line.replace(VOICE, (_, voice: string) => {
+        const label = voice.trim() === speaker ? '' : `${voice.trim()}: `;
+        speaker = voice.trim();
+        return label;
+      });
+      return oneLine(withEntities(name, voiced.replace(STYLING, '')));
+    });
+    const fresh = lines.filter(Boolean).filter((line, index) => !(scrolls && index === 0 && line === last));
+    if (!fresh.length) continue;
+    const breaks = speaker !== speakerBefore || (paragraph > PARAGRAPH_CHARS && /[.!?。！？]$/.test(last));
+    const text = fresh.join('\n');
+    passages.push({ text, label: cue.time, gap: breaks ? '\n\n' : '\n' });
+    paragraph = (breaks ? 0 : paragraph) + text.length;
+    last = fresh.at(-1) ?? '';
+  }
+  return { format: source.trimStart().startsWith('WEBVTT') ? 'vtt' : 'srt', passages };
+}
+
+function cuesOf(source: string): Cue[] {
+  const lines = source.split('\n');
+  const cues: Cue[] = [];
+  let inComment = false;
+  lines.forEach((line, index) => {
+    const timing = TIMING.exec(line);
+    const opensBlock = lines[index - 1]?.trim() === '';
+    const isNumber = /^\d+$/.test(line.trim());
+    if (timing) {
+      cues.push({
+        time: timing
+          .slice(1)
+          .map((part = '') => part.padStart(2, '0'))
+          .join(':'),
+        lines: [],
+      });
+      inComment = false;
+    } else if (opensBlock && /^(NOTE|STYLE|REGION)(\s|$)/.test(line)) inComment = true;
+    else if (!inComment && !((opensBlock || isNumber) && TIMING.test(lines[index + 1] ?? '')))
+      cues.at(-1)?.lines.push(line);
+  });
+  return cues;
+}
+
+function withEntities(name: string, line: string): string {
+  return line.includes('&') ? textIn(parseMarkup(name, line.replaceAll('<', '&lt;'), 'html')) : line;
+}

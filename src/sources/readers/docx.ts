@@ -1,0 +1,37 @@
+import mammoth from 'mammoth';
+import { textOfFile } from '../decode.ts';
+import { toMarkdown } from '../markup/to-markdown.ts';
+import { parseMarkup, textsAt } from '../markup/tree.ts';
+import { packParts } from '../pack.ts';
+import type { Draft } from '../reading.ts';
+import type { Archive } from '../zip.ts';
+import { leadingHeading } from './note.ts';
+
+const STYLES = [
+  "p[style-name='Title'] => h1:fresh",
+  "p[style-name='Quote'] => blockquote > p:fresh",
+  'comment-reference => sup',
+];
+
+export async function readDocx(name: string, archive: Archive): Promise<Draft> {
+  const parts = await archive.files(archive.paths.filter((path) => /\.(xml|rels)$/.test(path)));
+  // Mammoth has no limits of its own, so it is handed only parts that have passed ours.
+  for (const part of parts.values()) parseMarkup(name, textOfFile(part), 'xml');
+  const { value } = await mammoth.convertToHtml(
+    { buffer: Buffer.from(packParts([...parts])) },
+    {
+      styleMap: STYLES,
+      includeEmbeddedStyleMap: false,
+      convertImage: mammoth.images.imgElement(async () => ({ src: '' })),
+    },
+  );
+  const text = toMarkdown(parseMarkup(name, value, 'html'));
+  const core = parseMarkup(name, textOfFile(parts.get('docProps/core.xml')), 'xml');
+  return {
+    format: 'docx',
+    passages: [{ text }],
+    title: textsAt(core, 'title')[0] ?? leadingHeading(text),
+    author: textsAt(core, 'creator')[0],
+    date: textsAt(core, 'created')[0],
+  };
+}

@@ -1,0 +1,71 @@
+import PostalMime, { type Address, type Attachment, type Email } from 'postal-mime';
+import { codeOf } from '../../errors.ts';
+import { type Decoded, encodingWarnings, textOfFile } from '../decode.ts';
+import { formatOfName } from '../formats.ts';
+import { LIMITS, tooDeep } from '../limits.ts';
+import { toMarkdown } from '../markup/to-markdown.ts';
+import { parseMarkup } from '../markup/tree.ts';
+import type { Draft } from '../reading.ts';
+
+export async function readEmail(name: string, bytes: Uint8Array, decoded: Decoded): Promise<Draft> {
+  const resaved = decoded.text.trimStart();
+  // Each part declares its own charset, so legacy bytes go in as they are, unless that garbles them.
+  const declared = decoded.guessed ? await parse(name, bytes) : undefined;
+  const holds = declared && !`${declared.subject}${declared.text}${declared.html}`.includes('\ufffd');
+  const email = holds ? declared : await parse(name, relabel(resaved));
+  const body = email.text?.trim() ? email.text : toMarkdown(parseMarkup(name, email.html ?? '', 'html'));
+  const attached = email.attachments.filter(({ related }) => !related);
+  const unread = attached
+    .filter((attachment) => !isText(attachment))
+    .map(({ filename, mimeType }) => filename ?? mimeType);
+  const attachments = attached.filter(isText).map(({ filename, content }) => ({
+    text: `## Attachment: ${filename ?? 'text'}\n\n${typeof content === 'string' ? content : textOfFile(new Uint8Array(content))}`,
+    label: `attachment ${filename ?? ''}`,
+  }));
+  const fields = {
+    From: people([email.from ?? []].flat()),
+    To: people(email.to),
+    Cc: people(email.cc),
+    Subject: email.subject,
+  };
+  const header = Object.entries(fields).flatMap(([key, value]) => (value ? `${key}: ${value}` : []));
+  return {
+    format: 'email',
+    passages: body.trim() || attachments.length ? [{ text: header.join('\n') }, { text: body }, ...attachments] : [],
+    title: email.subject,
+    author: email.from?.name || email.from?.address,
+    // As written: the parsed date is in UTC, which may be another day.
+    date: email.headers.find(({ key }) => key === 'date')?.value,
+    warnings: [
+      ...(holds ? [] : encodingWarnings(decoded)),
+      ...(unread.length
+        ? [`Not read, as attachments that are not text: ${unread.join(', ')}. Save them to ingest them.`]
+        : []),
+    ],
+  };
+}
+
+function parse(name: string, message: Uint8Array | string): Promise<Email> {
+  return PostalMime.parse(message, { maxNestingDepth: LIMITS.nesting }).catch((error) => {
+    throw codeOf(error) === 'EMAXNESTINGDEPTH' ? tooDeep(name) : error;
+  });
+}
+
+/** Once a message is decoded text, the old charset holds only for parts in base64 or quoted-printable. */
+function relabel(message: string): string {
+  const parts = message.split(/(?=\n--)/);
+  return parts
+    .map((part) => (/[^\t-~]/.test(part) ? part.replace(/\bcharset="?[\w-]+"?/i, 'charset=utf-8') : part))
+    .join('');
+}
+
+function isText({ filename, mimeType }: Attachment): boolean {
+  return (
+    /^text\/(plain|markdown|csv)$/.test(mimeType) || ['markdown', 'text'].includes(formatOfName(filename ?? '') ?? '')
+  );
+}
+
+function people(addresses: Address[] = []): string {
+  const mailboxes = addresses.flatMap((address) => address.group ?? [address]);
+  return mailboxes.map(({ name, address }) => (name && address ? `${name} (${address})` : name || address)).join(', ');
+}

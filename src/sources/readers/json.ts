@@ -1,0 +1,49 @@
+import { oneLine } from '../../markdown/plain.ts';
+import type { Draft, Passage } from '../reading.ts';
+import { readChats } from './chats.ts';
+import { parseJson, recordOf, stringOf } from './json-data.ts';
+
+/** Deeper levels are not indented further, so that the text stays in proportion to the file. */
+const MAX_INDENT = 12;
+const LOCATED_LEVELS = 2;
+
+/** JSON as a nested list, with strings as a reader sees them and not as they are escaped. */
+export function readJson(name: string, source: string): Draft {
+  const data = parseJson(name, source);
+  const chats = readChats([data].flat());
+  if (chats) return chats;
+  const passages: Passage[] = [{ text: typeof data === 'string' ? data : '' }];
+  const add = (value: unknown, path: string[], listed: boolean): void => {
+    const isList = Array.isArray(value);
+    const entries = Object.entries(isList ? value : recordOf(value)).filter(([, item]) => !isBlank(item));
+    for (const [key, item] of entries) {
+      const step = isList ? `item ${Number(key) + 1}` : oneLine(key);
+      const indent = '  '.repeat(Math.min(path.length, MAX_INDENT));
+      const isLeaf = typeof item !== 'object';
+      const words = isLeaf ? String(item).trim().replace(/\r?\n/g, `\n${indent}  `) : '';
+      const text = `${indent}- ${isList && isLeaf ? words : `${step}: ${words}`.trimEnd()}`;
+      // A citation names a top-level key, or a record in a list at the top or under such a key.
+      const isPlace = !path.length || (path.length < LOCATED_LEVELS && isList && !listed && !isLeaf);
+      passages.push({
+        text,
+        gap: '\n',
+        label: isPlace ? [...path, step].map((part) => part.slice(0, 80)).join(', ') : undefined,
+      });
+      if (!isLeaf) add(item, [...path, step], isList);
+    }
+  };
+  add(data, [], false);
+  const top = recordOf(data);
+  return {
+    format: 'json',
+    passages,
+    title: stringOf(top.title),
+    author: stringOf(top.author, recordOf(top.author).name),
+    date: stringOf(top.published, top.date),
+    url: stringOf(top.url),
+  };
+}
+
+function isBlank(value: unknown): boolean {
+  return value === null || value === '' || (typeof value === 'object' && Object.keys(value).length === 0);
+}

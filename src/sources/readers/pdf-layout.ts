@@ -1,0 +1,76 @@
+/** A run of text as pdf.js reports it. */
+export interface Run {
+  str: string;
+  hasEOL: boolean;
+  /** The matrix that places it: scale and rotation, then x and y. */
+  transform: number[];
+}
+
+export interface Line {
+  text: string;
+  y: number;
+  /** The size of most of its letters. */
+  size: number;
+}
+
+const HEADING_SCALE = 1.15;
+const MAX_HEADING_CHARS = 120;
+
+/** Lines in the order in which they were drawn, which follows columns where sorting by position would cross them. */
+export function linesOf(runs: Run[]): Line[] {
+  const lines: Line[] = [];
+  let line: Line | undefined;
+  let longest = 0;
+  for (const { str, hasEOL, transform } of runs) {
+    const [, , slant = 0, height = 0, , y = 0] = transform;
+    const size = Math.round(Math.hypot(slant, height) * 2) / 2;
+    const letters = str.trim().length;
+    if (letters && (!line || Math.abs(y - line.y) > Math.max(size, line.size))) {
+      line = { text: '', y, size };
+      lines.push(line);
+      longest = 0;
+    }
+    if (line) line.text += str;
+    if (line && letters > longest) {
+      Object.assign(line, { y, size });
+      longest = letters;
+    }
+    if (hasEOL) line = undefined;
+  }
+  return lines;
+}
+
+/** The text of each page. A short line in type larger than the body's is a heading; a wide gap ends a paragraph. */
+export function layOut(pages: Line[][]): string[] {
+  const all = pages.flat();
+  const body = commonest(all.map(({ size, text }) => [size, text.length]));
+  const gaps = all.map(({ y, size }, index): [number, number] => [
+    Math.round((all[index - 1]?.y ?? y) - y),
+    size === body ? 1 : 0,
+  ]);
+  const leading = Math.min(commonest(gaps.filter(([gap]) => gap >= body)) || body * 1.2, body * 2.4);
+  const isHeading = ({ size, text }: Line): boolean =>
+    size >= body * HEADING_SCALE && text.length <= MAX_HEADING_CHARS && /\p{L}{2}/u.test(text);
+  const sizes = [...new Set(all.filter(isHeading).map(({ size }) => size))].sort((a, b) => b - a).slice(0, 2);
+  const marks = (size: number): string => '#'.repeat(sizes.indexOf(size) + 1 || 3);
+  return pages.map((lines) =>
+    lines
+      .map((line, index) => {
+        const text = line.text.replace(/\s+/g, ' ').trim();
+        const before = lines[index - 1];
+        const drop = before ? before.y - line.y : 0;
+        if (isHeading(line)) {
+          const continues = before && isHeading(before) && before.size === line.size && drop < line.size * 1.6;
+          return continues ? ` ${text}` : `\n\n${marks(line.size)} ${text}`;
+        }
+        return (drop > leading * 1.3 || (before && isHeading(before)) ? '\n\n' : '\n') + text;
+      })
+      .join(''),
+  );
+}
+
+function commonest(weighted: [number, number][]): number {
+  const totals = new Map<number, number>();
+  for (const [value, weight] of weighted) totals.set(value, (totals.get(value) ?? 0) + weight);
+  return [...totals].sort((a, b) => b[1] - a[1])[0]?.[0] ?? 0;
+}

@@ -1,0 +1,116 @@
+import { fileName, folderOf } from '../vault/names.ts';
+import { utcMinute } from './dates.ts';
+import { textOfFile } from './decode.ts';
+import { unsupportedFormat } from './failures.ts';
+import { checkFileSize } from './limits.ts';
+import { parseJson, recordOf, recordsOf, stringOf } from './readers/json-data.ts';
+import { type Draft, type Passage, toReading } from './reading.ts';
+import type { Reading } from './types.ts';
+
+type Message = Record<string, unknown>;
+type Names = Map<string, string>;
+
+const DAY_FILE = /\/\d{4}-\d\d-\d\d\.json$/;
+const LISTS = ['users', 'org_users', 'channels', 'groups', 'mpims', 'dms'].map((list) => `${list}.json`);
+const HOUSEKEEPING =
+  /^(channel|group)_(join|leave|archive|unarchive|name)$|^(bot_add|bot_remove|(un)?pinned_item|tombstone|message_(changed|deleted))$/;
+const ENTITIES: Record<string, string> = { amp: '&', lt: '<', gt: '>' };
+
+/** Whether the paths, with `/`, are those of a Slack export: its lists, and beside them a folder of days. */
+export function isSlackExport(paths: string[]): boolean {
+  return exportRoot(paths) !== undefined;
+}
+
+/** Reads an unpacked export. It gives the same reading as the zip would. */
+export async function readSlackExport(name: string, files: Map<string, Uint8Array>): Promise<Reading> {
+  checkFileSize(
+    name,
+    [...files.values()].reduce((size, file) => size + file.length, 0),
+  );
+  return toReading(name, slackDraft(name, files));
+}
+
+export function slackDraft(name: string, files: Map<string, Uint8Array>): Draft {
+  const root = exportRoot([...files.keys()]);
+  if (root === undefined)
+    throw unsupportedFormat(name, 'a folder that is not a Slack export', 'Ingest the files in it.');
+  const records = (path: string): Message[] => recordsOf(parseJson(`${name} (${path})`, textOfFile(files.get(path))));
+  const names: Names = new Map();
+  for (const entry of LISTS.flatMap((list) => records(root ? `${root}/${list}` : list))) {
+    const members = (): string =>
+      Array.isArray(entry.members) ? entry.members.map((id) => names.get(id) ?? id).join(', ') : '';
+    names.set(
+      stringOf(entry.id),
+      personName(recordOf(entry.profile)) || stringOf(entry.real_name, entry.name) || members(),
+    );
+  }
+  const channels = new Map<string, Message[][]>();
+  for (const path of [...files.keys()]
+    .filter((path) => DAY_FILE.test(path) && folderOf(folderOf(path)) === root)
+    .sort()) {
+    const folder = fileName(folderOf(path)).normalize('NFC');
+    if (!channels.has(folder)) channels.set(folder, []);
+    channels.get(folder)?.push(records(path));
+  }
+  // The folder of a direct message is named by its id.
+  const passages = [...channels].flatMap(([folder, days]) =>
+    channelPassages(names.get(folder) || folder, days.flat(), names),
+  );
+  const times = [...channels.values()].flat(2).map(({ ts }) => Number(ts) || 0);
+  return { format: 'slack', passages, date: utcMinute(times.reduce((a, b) => Math.max(a, b), 0))?.slice(0, 10) };
+}
+
+function exportRoot(paths: string[]): string | undefined {
+  const roots = new Set(paths.filter((path) => LISTS.includes(fileName(path))).map(folderOf));
+  const days = paths.filter((path) => DAY_FILE.test(path));
+  return days.map((path) => folderOf(folderOf(path))).find((root) => roots.has(root));
+}
+
+function personName(profile: Message): string {
+  return stringOf(profile.real_name, profile.display_name, profile.name);
+}
+
+/** Replies follow the message that began their thread, whichever day's file they are in. */
+function channelPassages(channel: string, messages: Message[], names: Names): Passage[] {
+  const threads = new Map<string, { time: string; line: string }[]>();
+  for (const message of messages.toSorted((a, b) => Number(a.ts) - Number(b.ts))) {
+    const text = HOUSEKEEPING.test(stringOf(message.subtype)) ? '' : wordsOf(message, names);
+    if (!text) continue;
+    const user = stringOf(message.user);
+    const speaker =
+      names.get(user) ||
+      personName(recordOf(message.user_profile)) ||
+      stringOf(message.username, recordOf(message.bot_profile).name, user, 'Unknown');
+    const thread = stringOf(message.thread_ts, message.ts);
+    if (!threads.has(thread)) threads.set(thread, []);
+    threads
+      .get(thread)
+      ?.push({ time: utcMinute(Number(message.ts)) ?? '', line: `**${speaker.slice(0, 100)}:** ${text}` });
+  }
+  let day: string | undefined;
+  return [...threads.values()].flatMap((thread) =>
+    thread.map(({ time, line }, index): Passage => {
+      const label = `${channel.slice(0, 100)}, ${time}`;
+      const today = time.slice(0, 10);
+      if (index)
+        return { text: `- ${today === day ? '' : `(${today}) `}${line.replaceAll('\n', '\n  ')}`, label, gap: '\n' };
+      const headings = `${day === undefined ? `# ${channel}\n\n` : ''}${today === day ? '' : `## ${today}\n\n`}`;
+      day = today;
+      return { text: headings + line, label };
+    }),
+  );
+}
+
+function wordsOf(message: Message, names: Names): string {
+  const shared = recordsOf(message.attachments).map(({ text, fallback }) => stringOf(text, fallback));
+  const files = recordsOf(message.files).map(({ name, title }) => `(file: ${stringOf(title, name, 'unnamed')})`);
+  return [stringOf(message.text) || shared.join('\n'), ...files]
+    .join(' ')
+    .replace(/<([@#!]?)([^<>|]+)(?:\|([^<>]*))?>/g, (_, sign: string, target: string, label = '') => {
+      if (!sign) return label && !target.endsWith(label) ? `${label} (${target})` : target.replace(/^mailto:/, '');
+      if (sign === '!') return label || `@${target}`;
+      return sign + (names.get(target)?.slice(0, 100) || label || target);
+    })
+    .replace(/&(amp|lt|gt);/g, (whole, entity: string) => ENTITIES[entity] ?? whole)
+    .trim();
+}

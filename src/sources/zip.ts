@@ -1,0 +1,60 @@
+import { inflateRawSync } from 'node:zlib';
+import yauzl, { type Entry } from 'yauzl';
+import { textOfFile } from './decode.ts';
+import { corruptSource, passwordProtected, unsupportedFormat } from './failures.ts';
+import { LIMITS, megabytes, tooLarge } from './limits.ts';
+
+export interface Archive {
+  /** Files only, in NFC, with `/`. */
+  paths: string[];
+  /** Unpacks those of `paths` that exist. Their sizes are checked against the limit before any is touched. */
+  files(paths: string[]): Promise<Map<string, Uint8Array>>;
+  /** Empty if there is no such file. */
+  text(path: string): Promise<string>;
+}
+
+const STORED = 0;
+const DEFLATED = 8;
+
+/** Nothing is unpacked until it is asked for, and nothing is written to disk. */
+export async function openZip(name: string, bytes: Uint8Array): Promise<Archive> {
+  const buffer = Buffer.from(bytes.buffer, bytes.byteOffset, bytes.byteLength);
+  const zip = await yauzl.fromBufferPromise(buffer, { decodeStrings: false });
+  if (zip.entryCount > LIMITS.archiveEntries) throw tooLarge(name, `holds more than ${LIMITS.archiveEntries} files`);
+  const entries = new Map<string, Entry>();
+  for await (const entry of zip.eachEntry()) {
+    // Many programs write UTF-8 names without setting the flag that says so.
+    const path = entry.fileNameRaw.toString().normalize('NFC').replaceAll('\\', '/');
+    if (!path.endsWith('/') && !path.startsWith('__MACOSX/')) entries.set(path, entry);
+  }
+
+  async function unpack(path: string, entry: Entry): Promise<Uint8Array> {
+    if (entry.isEncrypted()) throw passwordProtected(name);
+    const { fileDataStart } = await zip.readLocalFileHeaderPromise(entry, { minimal: true });
+    const packed = buffer.subarray(fileDataStart, fileDataStart + entry.compressedSize);
+    if (entry.compressionMethod === STORED) return packed;
+    if (entry.compressionMethod !== DEFLATED)
+      throw unsupportedFormat(name, 'a zip with an unusual compression', 'Zip it again.');
+    try {
+      return inflateRawSync(packed, { maxOutputLength: Math.max(1, entry.uncompressedSize) });
+    } catch (error) {
+      throw corruptSource(name, `${path} in it cannot be unpacked`, error);
+    }
+  }
+
+  let unpacked = 0;
+  async function files(paths: string[]): Promise<Map<string, Uint8Array>> {
+    const wanted = [...new Set(paths)];
+    for (const path of wanted) unpacked += entries.get(path)?.uncompressedSize ?? 0;
+    if (unpacked > LIMITS.unpackedBytes)
+      throw tooLarge(name, `unpacks to more than ${megabytes(LIMITS.unpackedBytes)}`);
+    const contents = new Map<string, Uint8Array>();
+    for (const path of wanted) {
+      const entry = entries.get(path);
+      if (entry) contents.set(path, await unpack(path, entry));
+    }
+    return contents;
+  }
+
+  return { paths: [...entries.keys()], files, text: async (path) => textOfFile((await files([path])).get(path)) };
+}
