@@ -1,8 +1,10 @@
+import { createRequire } from 'node:module';
+import type GrayMatter from 'gray-matter';
+import { type Document, parseDocument, YAMLError } from 'yaml';
 import { messageOf } from '../errors.ts';
 import { readFlatYaml } from './flat-yaml.ts';
 import { frontmatterSpan } from './frontmatter-span.ts';
 import { lineFinder } from './lines.ts';
-import { grayMatter, parseYaml, yamlLibrary } from './yaml-libraries.ts';
 
 export type Properties = Record<string, unknown>;
 
@@ -13,6 +15,9 @@ export interface ReadProperties {
 }
 
 const MAX_ALIASES = 100;
+/** Both libraries take time quadratic in the number of lines. */
+const MAX_LINES = 10_000;
+const load = createRequire(import.meta.url);
 
 /** Never throws: frontmatter that cannot be read gives no properties and an error. */
 export function readProperties(text: string): ReadProperties {
@@ -23,7 +28,7 @@ export function readProperties(text: string): ReadProperties {
     return { properties: readFlatYaml(yaml) ?? readAnyYaml(yaml) };
   } catch (error) {
     // The parser's text starts with the line ending of the opening `---`.
-    const offset = error instanceof yamlLibrary().YAMLError ? Math.min(error.pos[0], yaml.length) - 1 : 0;
+    const offset = error instanceof YAMLError ? Math.min(error.pos[0], yaml.length) - 1 : 0;
     return { properties: {}, error: { message: messageOf(error), line: 1 + lineFinder(yaml)(offset) } };
   }
 }
@@ -33,8 +38,22 @@ export function readProperties(text: string): ReadProperties {
  * starts with `---`. These options turn all three off.
  */
 function readAnyYaml(yaml: string): Properties {
+  if (lineFinder(yaml)(yaml.length - 1) > MAX_LINES) throw new Error(`Longer than ${MAX_LINES} lines`);
   const engines = { yaml: yamlEngine, js: refuseScript, javascript: refuseScript };
-  return grayMatter()(`---\n${yaml}\n---\n`, { engines, delimiters: ['---', '---\n'] }).data;
+  // Loaded here, since most commands meet only flat frontmatter.
+  const matter: typeof GrayMatter = load('gray-matter');
+  return matter(`---\n${yaml}\n---\n`, { engines, delimiters: ['---', '---\n'] }).data;
+}
+
+/** Parses as YAML 1.2 core, in which dates and `12:30` are text. Errors are listed in the result. */
+export function parseYaml(source: string): Document.Parsed {
+  return parseDocument(source, {
+    schema: 'core',
+    resolveKnownTags: false,
+    prettyErrors: false,
+    logLevel: 'error',
+    keepSourceTokens: true,
+  });
 }
 
 function refuseScript(): never {

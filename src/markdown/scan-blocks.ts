@@ -48,7 +48,8 @@ function scanLine(scanner: Scanner, line: Line): void {
 
   if (isBlank(line)) {
     closeFrom(scanner, depth);
-    if (depth > matched) addBlock(scanner, 'item', line);
+    const opened = depth > matched ? containers.at(-1) : undefined;
+    if (opened?.kind === 'item') opened.bare = addBlock(scanner, 'item', line);
     return;
   }
   const lazy = depth < containers.length;

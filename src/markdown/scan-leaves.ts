@@ -173,7 +173,9 @@ export function openText(scanner: Scanner, line: Line, inTable: boolean): void {
   }
   const parent = containers.at(-1);
   const startsItem = parent?.kind === 'item' && parent.empty;
-  const block = addBlock(scanner, startsItem ? 'item' : 'paragraph', line);
+  const block = (startsItem && parent.bare) || addBlock(scanner, startsItem ? 'item' : 'paragraph', line);
+  block.textStart = line.at;
+  block.end = line.end;
   scanner.leaf = { kind: 'paragraph', block, last: line, endBeforeLast: undefined, pairedTo: line.at };
   const box = startsItem ? TASK_BOX.exec(rest) : null;
   if (box && !containers.some(({ kind }) => kind === 'comment')) {

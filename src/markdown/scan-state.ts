@@ -13,7 +13,8 @@ export interface Line extends Span {
 /** A block that holds other blocks. */
 export type Container =
   | { kind: 'quote' }
-  | { kind: 'item'; width: number; empty: boolean }
+  /** `bare` is the block of a marker that has nothing after it on its line. */
+  | { kind: 'item'; width: number; empty: boolean; bare?: Block }
   | { kind: 'footnote'; footnote: Footnote; textStart: number }
   | { kind: 'comment' };
 

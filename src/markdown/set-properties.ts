@@ -32,7 +32,7 @@ export function addToList(text: string, key: string, values: string[]): string {
   return edit({ text, properties }, key, list, (slot) => {
     const appended = appendItems(slot, missing);
     if (appended !== undefined) return appended;
-    if (list.every(isScalar)) return writeKey(slot, list);
+    if (list.every(isScalar)) return writeKey(slot, list, list.length > missing.length);
     throw new WikiError('bad-frontmatter', `The property "${key}" is not a list.`, 'Make it a list and try again.');
   }).text;
 }

@@ -1,7 +1,19 @@
 // Edits to one key of a valid YAML map. Each finds its place from the parser's ranges and keeps every other byte.
-import type { Pair, ParsedNode, YAMLMap, YAMLSeq } from 'yaml';
+import {
+  CST,
+  isCollection,
+  isMap,
+  isPair,
+  isScalar,
+  isSeq,
+  Lexer,
+  type Pair,
+  type ParsedNode,
+  type YAMLMap,
+  type YAMLSeq,
+} from 'yaml';
+import { parseYaml } from './frontmatter.ts';
 import { lineEnd, lineStart, nextLine } from './lines.ts';
-import { parseYaml, yamlLibrary } from './yaml-libraries.ts';
 import { type Scalar, yamlFlowList, yamlScalar } from './yaml-text.ts';
 
 type Entry = Pair<ParsedNode, ParsedNode | null>;
@@ -18,7 +30,6 @@ export interface Slot {
 const FLOW_KEYS = ['tags', 'aliases'];
 
 export function findSlot(yaml: string, key: string, eol: string): Slot {
-  const { isMap, isScalar } = yamlLibrary();
   const { contents } = parseYaml(yaml);
   const map = isMap(contents) ? contents : undefined;
   const entry = map?.items.findLast((item) => isScalar(item.key) && String(item.key.value ?? '') === key);
@@ -33,7 +44,8 @@ export function removeKey({ yaml, map, entry }: Slot): string {
   return replace(yaml, start, end + (/^\s*, */.exec(yaml.slice(end))?.[0].length ?? 0), '');
 }
 
-export function writeKey(slot: Slot, value: Scalar | Scalar[]): string {
+/** With `keepFirst`, the list's first item is the key's present value, and keeps its spelling where a list allows. */
+export function writeKey(slot: Slot, value: Scalar | Scalar[], keepFirst = false): string {
   const { yaml, eol, key, map, entry } = slot;
   if (map?.flow) return writeFlowKey(slot, map, value);
   const indent = /^ */.exec(yaml.slice(lineStart(yaml, map?.range[0] ?? 0)))?.[0] ?? '';
@@ -41,8 +53,11 @@ export function writeKey(slot: Slot, value: Scalar | Scalar[]): string {
   const flow = old?.items.length ? old.flow : FLOW_KEYS.includes(key);
   const asBlock = Array.isArray(value) && value.length > 0 && !flow;
   const dash = old && !old.flow ? dashOf(yaml, old) : `${indent}  - `;
-  const inline = asBlock ? '' : ` ${Array.isArray(value) ? yamlFlowList(value) : yamlScalar(value)}`;
-  const items = asBlock ? value.map((item) => eol + dash + yamlScalar(item)).join('') : '';
+  const written = [value].flat().map((item) => yamlScalar(item, Array.isArray(value) && !asBlock));
+  const spelling = keepFirst ? spellingOf(slot, !asBlock) : undefined;
+  if (spelling) written[0] = spelling;
+  const inline = asBlock ? '' : ` ${Array.isArray(value) ? `[${written.join(', ')}]` : written[0]}`;
+  const items = asBlock ? written.map((item) => eol + dash + item).join('') : '';
   if (!entry) return `${yaml}${map ? indent : ''}${yamlScalar(key)}:${inline}${items}${eol}`;
   const start = colonEnd(entry);
   const end = lineEnd(yaml, entryEnd(yaml, entry));
@@ -78,7 +93,14 @@ function replace(yaml: string, start: number, end: number, text: string): string
 
 function listOf(entry: Entry | undefined): YAMLSeq.Parsed | undefined {
   const value = entry?.value;
-  return yamlLibrary().isSeq(value) ? value : undefined;
+  return isSeq(value) ? value : undefined;
+}
+
+function spellingOf({ yaml, entry }: Slot, inFlow: boolean): string | undefined {
+  const value = entry?.value;
+  if (!isScalar(value) || value.tag) return undefined;
+  const written = yaml.slice(value.range[0], value.range[1]);
+  return written.includes('\n') || (inFlow && value.type === 'PLAIN' && /[,[\]{}]/.test(written)) ? undefined : written;
 }
 
 function dashOf(yaml: string, list: YAMLSeq.Parsed): string {
@@ -96,7 +118,6 @@ function entryEnd(yaml: string, entry: Entry): number {
 
 /** The end of a node's last visible character. The parser's ranges take in the comments and blank lines after it. */
 function nodeEnd(yaml: string, node: ParsedNode | Entry): number {
-  const { isCollection, isPair } = yamlLibrary();
   if (isPair(node)) return entryEnd(yaml, node);
   const last = isCollection(node) && !node.flow ? node.items.at(-1) : undefined;
   if (last) return nodeEnd(yaml, last);
@@ -107,7 +128,6 @@ function nodeEnd(yaml: string, node: ParsedNode | Entry): number {
 
 /** The comments in a value that is being replaced: the one on the key's line stays there, the rest go below it. */
 function commentsIn({ yaml, eol }: Slot, entry: Entry, end: number, indent: string): string {
-  const { CST, Lexer } = yamlLibrary();
   let comments = '';
   let previous = '';
   let onKeyLine = true;
