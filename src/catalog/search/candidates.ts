@@ -2,6 +2,7 @@ import { jsonValue, type Sql, type Value } from '../sqlite.ts';
 import type { Kind, Label, TextBlock } from './entry.ts';
 import { LIST, selectRows } from './rows.ts';
 import type { Statistics } from './statistics.ts';
+import { kindredPrefix } from './terms.ts';
 
 /** Which files a search may return. */
 export interface Scope {
@@ -20,6 +21,8 @@ export interface Candidate {
   /** Terms, each between spaces. */
   title: string;
   body: string;
+  /** The terms of each of the file's names. */
+  names: string[][];
 }
 
 /** Scoring a match is what takes time. Past this many, a passage must have one of the query's rarer terms. */
@@ -38,7 +41,9 @@ export function matchingIds(
   everyPassage = false,
 ): number[] {
   const known = terms.filter((term) => statistics.count(term) > 0);
-  if (known.length === 0) return [];
+  // A word that no text has may be another form of one, or half typed.
+  const prefixes = terms.flatMap((term) => (statistics.count(term) === 0 && unknownPrefix(term)) || []);
+  if (known.length + prefixes.length === 0) return [];
   let scored = 0;
   const rare = known
     .toSorted((a, b) => statistics.count(a) - statistics.count(b))
@@ -49,13 +54,16 @@ export function matchingIds(
 
   const select = (required: string[]): number[] => {
     const conditions = ['search_terms MATCH ?'];
-    const values: Value[] = [anyOf(known)];
+    const values: Value[] = [anyOf(known, prefixes)];
     const where = (condition: string, value: Value): void => {
       conditions.push(condition);
       values.push(value);
     };
     if (required.length < known.length) {
-      where('+search_terms.rowid IN (SELECT rowid FROM search_terms WHERE search_terms MATCH ?)', anyOf(required));
+      where(
+        '+search_terms.rowid IN (SELECT rowid FROM search_terms WHERE search_terms MATCH ?)',
+        anyOf(required, prefixes),
+      );
     }
     if (scope.kind) where('kind = ?', scope.kind);
     if (scope.only) where(`+path IN ${LIST}`, jsonValue([...scope.only]));
@@ -73,21 +81,26 @@ export function matchingIds(
   return ids.length >= limit || rare.length === known.length ? ids : select(known);
 }
 
+function unknownPrefix(term: string): string | undefined {
+  const shortest = kindredPrefix(term);
+  return shortest && term.slice(0, Math.max(shortest.length, term.length - 3));
+}
+
 /** A term holds no quote mark, so nothing in a query is ever FTS syntax. */
-function anyOf(terms: string[]): string {
-  return terms.map((term) => `"${term}"`).join(' OR ');
+function anyOf(terms: string[], prefixes: string[]): string {
+  return [...terms.map((term) => `"${term}"`), ...prefixes.map((prefix) => `"${prefix}"*`)].join(' OR ');
 }
 
 /** The passages with these ids, and the opening passages of these files, those in scope only. */
 export function loadCandidates(sql: Sql, ids: number[], paths: string[], { only, kind }: Scope): Candidate[] {
   if (ids.length + paths.length === 0) return [];
-  const columns = "id, path, kind, secondary, label, length, ' ' || title || ' ', ' ' || body || ' '";
+  const columns = "id, path, kind, secondary, label, length, ' ' || title || ' ', ' ' || body || ' ', json(names)";
   const from = `search_passages CROSS JOIN search_terms ON search_terms.rowid = id WHERE id IN (
     SELECT value FROM json_each(?) UNION SELECT (SELECT min(id) FROM search_passages WHERE path = value) FROM json_each(?))`;
-  type Row = [number, string, Kind, number, Label | null, number, string, string];
+  type Row = [number, string, Kind, number, Label | null, number, string, string, string[][]];
   return selectRows<Row>(sql, columns, from, [jsonValue(ids), jsonValue(paths)])
-    .map(([id, path, kind, secondary, label, length, title, body]) => {
-      return { id, path, kind, secondary: secondary === 1, label: label ?? undefined, length, title, body };
+    .map(([id, path, kind, secondary, label, length, title, body, names]) => {
+      return { id, path, kind, secondary: secondary === 1, label: label ?? undefined, length, title, body, names };
     })
     .filter((candidate) => (!only || only.has(candidate.path)) && (!kind || candidate.kind === kind));
 }

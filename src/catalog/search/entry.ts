@@ -37,7 +37,8 @@ export interface Entry {
   /** A raw source, or the page about one. */
   secondary: boolean;
   title: string;
-  titleTerms: string[];
+  /** The terms of each of its names. */
+  nameTerms: string[][];
   names: Name[];
   passages: Passage[];
   /** For a source with no text of its own: the file name that its transcription has or would have, and its stamp. */

@@ -31,7 +31,7 @@ export async function readEntry(vault: Vault, { path, kind }: VaultFile): Promis
 }
 
 function emptyEntry(path: string): Entry {
-  return { path, kind: 'source', secondary: true, title: '', titleTerms: [], names: [], passages: [] };
+  return { path, kind: 'source', secondary: true, title: '', nameTerms: [], names: [], passages: [] };
 }
 
 function pageEntry(vault: Vault, path: string, unmasked: string): Entry {
@@ -96,9 +96,9 @@ function textEntry(vault: Vault, path: string, givenTitle: string, unmasked: str
   };
 }
 
-function naming(names: string[]): Pick<Entry, 'names' | 'titleTerms'> {
+function naming(names: string[]): Pick<Entry, 'names' | 'nameTerms'> {
   const given = [...new Set(names)].filter(Boolean);
-  return { names: nameForms(given), titleTerms: [...new Set(given.flatMap(someTerms))] };
+  return { names: nameForms(given), nameTerms: given.map(someTerms).filter((terms) => terms.length > 0) };
 }
 
 function labelOf({ layout }: Vault, path: string, status: string): Label | undefined {

@@ -18,7 +18,11 @@ export async function relatedPages(catalog: Catalog, text: string, limit: number
   const statistics = statisticsOf(sql);
   const opening = text.slice(0, LONGEST_TEXT);
   const telling = tellingTerms(opening, statistics);
-  const question = { terms: telling.map(([term]) => term), weights: telling.map(([, weight]) => weight) };
+  const question = {
+    text: opening,
+    terms: telling.map(([term]) => term),
+    weights: telling.map(([, weight]) => weight),
+  };
   const named = new Map(namedPages(mentionsIn(sql, [opening])[0] ?? [], statistics, limit));
 
   const ids = matchingIds(sql, statistics, question.terms, { kind: 'page' }, 2 * limit);

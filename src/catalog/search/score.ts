@@ -2,7 +2,7 @@ import type { Candidate } from './candidates.ts';
 import type { Mention } from './mentions.ts';
 import { type Question, sum } from './question.ts';
 import type { Statistics } from './statistics.ts';
-import { contentTerms } from './terms.ts';
+import { contentTerms, kindredPrefix } from './terms.ts';
 import { WEIGHTS } from './weights.ts';
 
 export interface Scored extends Candidate {
@@ -13,29 +13,37 @@ export interface Scored extends Candidate {
   score: number;
 }
 
+/** About four terms, in characters. */
+const NEAR = 28;
+
 /** BM25, plus a little for words that stand together as they do in the question. */
 export function scorePassage(candidate: Candidate, { terms, weights }: Question, statistics: Statistics): Scored {
-  const { saturation, lengthPenalty, title, adjacent } = WEIGHTS;
+  const { saturation, lengthPenalty, title, kindred, close } = WEIGHTS;
   const norm = 1 - lengthPenalty + (lengthPenalty * candidate.length) / statistics.meanLength;
+  const places = terms.map((term) => offsets(candidate.body, ` ${term} `));
   const parts = terms.map((term, index) => {
-    const frequency = occurrences(candidate.body, term) / norm + title * occurrences(candidate.title, term);
-    return ((weights[index] ?? 0) * frequency * (saturation + 1)) / (frequency + saturation);
+    const weight = weights[index] ?? 0;
+    const here = places[index] ?? [];
+    const inTitle = Number(candidate.title.includes(` ${term} `));
+    const prefix = kindredPrefix(term);
+    const kin = prefix ? offsets(candidate.title + candidate.body, ` ${prefix}`).length - here.length - inTitle : 0;
+    const frequency = (here.length + kindred * kin) / norm + title * inTitle;
+    const part = (weight * frequency * (saturation + 1)) / (frequency + saturation);
+    if (index === 0 || part === 0) return part;
+
+    const pair = ` ${terms[index - 1]} ${term} `;
+    const adjacent = candidate.body.includes(pair) || candidate.title.includes(pair);
+    const near = places[index - 1]?.some((before) => here.some((at) => Math.abs(at - before) <= NEAR));
+    return part + close * (Number(adjacent) + Number(near)) * Math.min(weight, weights[index - 1] ?? 0);
   });
-  for (let index = 1; index < terms.length; index++) {
-    if (!parts[index] || !parts[index - 1]) continue;
-    const pair = ` ${terms[index - 1]} ${terms[index]} `;
-    if (!candidate.body.includes(pair) && !candidate.title.includes(pair)) continue;
-    parts[index] = (parts[index] ?? 0) + adjacent * Math.min(weights[index - 1] ?? 0, weights[index] ?? 0);
-  }
   const match = sum(parts);
   return { ...candidate, parts, match, score: match * standing(candidate) };
 }
 
-function occurrences(terms: string, term: string): number {
-  const sought = ` ${term} `;
-  let count = 0;
-  for (let at = terms.indexOf(sought); at >= 0; at = terms.indexOf(sought, at + 1)) count++;
-  return count;
+function offsets(text: string, sought: string): number[] {
+  const found: number[] = [];
+  for (let at = text.indexOf(sought); at >= 0; at = text.indexOf(sought, at + 1)) found.push(at);
+  return found;
 }
 
 export function standing({ secondary, label }: Candidate): number {
@@ -47,8 +55,10 @@ export function nameWeights(mentions: Mention[], statistics: Statistics, most = 
   const termsOf = mentions.map((mention) => [...new Set(contentTerms(mention.written))]);
   statistics.learn(termsOf.flat());
   const weights = new Map<string, number>();
-  for (const [index, { files, alone }] of mentions.entries()) {
-    const weight = Math.min(most, sum(termsOf[index]?.map(statistics.weight) ?? [])) * (alone ? 1 : WEIGHTS.nested);
+  for (const [index, { files, alone, written }] of mentions.entries()) {
+    const doubts = Number(!alone) + Number(written.toUpperCase()[0] !== written[0]);
+    const rarity = Math.min(most, sum(termsOf[index]?.map(statistics.weight) ?? []));
+    const weight = (rarity * WEIGHTS.doubtful ** doubts) / Math.cbrt(files.length);
     if (weight === 0) continue;
     for (const { path, form } of files)
       weights.set(path, Math.max(weights.get(path) ?? 0, weight * WEIGHTS.form[form]));
@@ -56,8 +66,13 @@ export function nameWeights(mentions: Mention[], statistics: Statistics, most = 
   return weights;
 }
 
+/** The greatest share of any one of a file's names whose terms pass `has`. */
+export function nameShare({ names }: Candidate, has: (term: string) => boolean): number {
+  return Math.max(0, ...names.map((terms) => terms.filter(has).length / terms.length));
+}
+
 export function byScore(a: Scored, b: Scored): number {
-  return b.score - a.score || byPath(a.path, b.path) || a.id - b.id;
+  return b.score - a.score || b.match - a.match || byPath(a.path, b.path) || a.id - b.id;
 }
 
 export function byPath(a: string, b: string): number {

@@ -9,7 +9,7 @@ import type { Entry } from './entry.ts';
 import { selectRows } from './rows.ts';
 import { transcriptionStamp } from './transcriptions.ts';
 
-const VERSION = 1;
+const VERSION = 2;
 
 // A file's passages have consecutive ids, shared by the three tables that hold them. `passages` is read for every
 // match, so it is kept narrow. The FTS table stores its terms: a contentless one would not correct its statistics
@@ -24,7 +24,7 @@ const TABLES = `
   CREATE TABLE search_texts (id INTEGER PRIMARY KEY, blocks TEXT);
   CREATE TABLE search_totals (passages INTEGER, length INTEGER);
   CREATE TABLE search_waiting (path TEXT PRIMARY KEY, name TEXT, stamp TEXT);
-  CREATE VIRTUAL TABLE search_terms USING fts5 (title, body, tokenize = "ascii tokenchars '+#'");
+  CREATE VIRTUAL TABLE search_terms USING fts5 (title, body, names UNINDEXED, tokenize = "ascii tokenchars '+#'");
   CREATE VIRTUAL TABLE search_vocabulary USING fts5vocab (search_terms, row);
   CREATE INDEX search_files_by_link ON search_files (link_key);
   CREATE INDEX search_names_by_phrase ON search_names (phrase);
@@ -108,8 +108,13 @@ function add(sql: Sql, entries: Entry[]): void {
     rows.map(({ id, blocks }) => [id, jsonValue(blocks)]),
   );
   sql.insert(
-    'search_terms (rowid, title, body)',
-    rows.map(({ id, entry, terms }) => [id, entry.titleTerms.join(' '), terms.join(' ')]),
+    'search_terms (rowid, title, body, names)',
+    rows.map(({ id, entry, terms }) => [
+      id,
+      [...new Set(entry.nameTerms.flat())].join(' '),
+      terms.join(' '),
+      JSON.stringify(entry.nameTerms),
+    ]),
   );
   sql.insert(
     'search_files',

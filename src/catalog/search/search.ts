@@ -34,7 +34,7 @@ export async function search(catalog: Catalog, query: string, options: SearchOpt
   const { sql } = catalog;
   const statistics = statisticsOf(sql);
   const question = questionOf(query, statistics);
-  const ranked = rankFiles(sql, statistics, query, question, options, options.limit ?? 10);
+  const ranked = rankFiles(sql, statistics, question, options, options.limit ?? 10);
   const shown = loadShown(
     sql,
     ranked.map(({ id }) => id),

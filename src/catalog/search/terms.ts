@@ -6,6 +6,8 @@ import { folded, isUnspaced, wordsOf } from './words.ts';
 const RUSSIAN_ENDING =
   /(?<=...)(?:иями|[ая]ми|иях|иям|ием|[ое]го|[ое]му|[ыи]ми|[аяеи](?:л[аио]?|ть)|[ая]?[еи]т|[уюая]ют|[иь][еиюя]|[оеы][еим]|[аяыи][хм]|[ое]в|ая|яя|[ую]ю|[аеиоуыьюя])?(?:с[яь])?$/;
 const ARABIC_AFFIXES = /^(?:[وبكف]?ال|لل)(?=..)|(?<=...)(?:ات|ون|ين|ها|ية|[ةهي])$/g;
+/** `ADR-004` and `IL-6` are terms as a whole too, the same ones as `ADR004` and `IL6`. */
+const CODE = /\b([a-z]{1,8})[-\u2010\u2011(](\d{1,8})\b/gi;
 const LONGEST_TERM = 40;
 const MOST_REMEMBERED = 200_000;
 
@@ -33,6 +35,11 @@ export function isPair(term: string): boolean {
   return isUnspaced(term) && wordsOf(term).length > 2;
 }
 
+/** What the other forms of a word begin with, in languages and cases that the stemmers miss. None for a short word. */
+export function kindredPrefix(term: string): string | undefined {
+  return /^[a-z\u0100-\u0dff]{5}(?=\D*$)/.exec(term)?.[0];
+}
+
 function termsOf(text: string, keepStopWords: boolean): string[] {
   const words = wordsOf(keepStopWords ? text : text.replace(UNSPACED_QUESTION_WORDS, ' '));
   const mixedCase = /[a-z]/.test(text);
@@ -52,6 +59,7 @@ function termsOf(text: string, keepStopWords: boolean): string[] {
       }
     }
   }
+  for (const [, letters = '', digits] of text.matchAll(CODE)) terms.push(letters.toLowerCase() + digits);
   return terms;
 }
 

@@ -1,26 +1,32 @@
 /** Every number that the ranking was tuned on. `docs/search.md` explains them; `bench/retrieval.ts` measures them. */
 export const WEIGHTS = {
   /** BM25's k1 and b. */
-  saturation: 1.2,
-  lengthPenalty: 0.6,
+  saturation: 1,
+  lengthPenalty: 0.75,
   /** A term in a file's names counts as this many in its text. */
-  title: 2,
-  /** Two neighbouring terms of the question, side by side in the passage too: a share of the lighter one. */
-  adjacent: 0.3,
+  title: 3,
+  /** A word that only begins like a term counts as this many. */
+  kindred: 0.3,
+  /** Two neighbouring terms of the question, close together in the passage too: a share of the lighter one. */
+  close: 0.35,
   /** The question has one of the file's names: a share of that name's weight. */
-  named: 0.5,
+  named: 1,
+  /** The question has the words of a name, in any order: a share of the rarest term's weight. */
+  nameWords: 0.5,
   /** How far each form of a name is trusted. */
-  form: { full: 1, short: 0.9, guess: 0.6 },
-  /** A name that is only ever part of a longer one. */
-  nested: 0.3,
-  /** The best files whose links and mentions are followed. */
-  parents: 4,
+  form: { full: 1, short: 1, guess: 0.7 },
+  /** A name that the text has only in lower case, or only as part of a longer name. */
+  doubtful: 0.5,
+  /** The best files whose neighbours are lifted. */
+  parents: 3,
   /** A neighbour's share of its parent's score. */
-  inherited: 0.6,
-  /** A neighbour's share of what it matches better than its parent. */
-  added: 1,
+  inherited: 0.8,
+  /** A tie that is weaker than a link or a mention: a mention the other way, or the scattered words of a name. */
+  loose: 0.6,
+  /** Each further neighbour of one parent inherits this much of what the one before did. */
+  fading: 0.9,
   /** Raw sources and the pages about them. */
-  secondary: 0.75,
+  secondary: 0.7,
   /** Archived and superseded text. */
   outdated: 0.5,
 };
