@@ -1,8 +1,6 @@
-import { jsonValue, type Sql, type Value } from '../sqlite.ts';
+import { jsonValue, type Sql } from '../sqlite.ts';
 import type { Kind, Label, TextBlock } from './entry.ts';
 import { LIST, selectRows } from './rows.ts';
-import type { Statistics } from './statistics.ts';
-import { kindredPrefix } from './terms.ts';
 
 /** Which files a search may return. */
 export interface Scope {
@@ -23,72 +21,6 @@ export interface Candidate {
   body: string;
   /** The terms of each of the file's names. */
   names: string[][];
-}
-
-/** Scoring a match is what takes time. Past this many, a passage must have one of the query's rarer terms. */
-const MOST_SCORED = 2000;
-
-/**
- * The ids of the passages that FTS5 ranks best, the best of each file unless `everyPassage`. Topic pages and sources
- * each have `limit` places. Ties go by path, so that the order in which files were indexed never shows.
- */
-export function matchingIds(
-  sql: Sql,
-  statistics: Statistics,
-  terms: string[],
-  scope: Scope,
-  limit: number,
-  everyPassage = false,
-): number[] {
-  const known = terms.filter((term) => statistics.count(term) > 0);
-  // A word that no text has may be another form of one, or half typed.
-  const prefixes = terms.flatMap((term) => (statistics.count(term) === 0 && unknownPrefix(term)) || []);
-  if (known.length + prefixes.length === 0) return [];
-  let scored = 0;
-  const rare = known
-    .toSorted((a, b) => statistics.count(a) - statistics.count(b))
-    .filter((term, index) => {
-      scored += statistics.count(term);
-      return index === 0 || scored <= MOST_SCORED;
-    });
-
-  const select = (required: string[]): number[] => {
-    const conditions = ['search_terms MATCH ?'];
-    const values: Value[] = [anyOf(known, prefixes)];
-    const where = (condition: string, value: Value): void => {
-      conditions.push(condition);
-      values.push(value);
-    };
-    if (required.length < known.length) {
-      where(
-        '+search_terms.rowid IN (SELECT rowid FROM search_terms WHERE search_terms MATCH ?)',
-        anyOf(required, prefixes),
-      );
-    }
-    if (scope.kind) where('kind = ?', scope.kind);
-    if (scope.only) where(`+path IN ${LIST}`, jsonValue([...scope.only]));
-    const best = (secondary: number): string =>
-      `SELECT * FROM (SELECT id, min(score) AS score FROM matches WHERE secondary = ${secondary}
-                      GROUP BY ${everyPassage ? 'id' : 'path'} ORDER BY score, path, id LIMIT ${limit})`;
-    const from = `(
-      WITH matches AS MATERIALIZED (
-        SELECT id, path, secondary, bm25(search_terms, 2, 1) * iif(label IS NULL, 1, 0.5) AS score
-        FROM search_terms CROSS JOIN search_passages ON id = search_terms.rowid WHERE ${conditions.join(' AND ')})
-      ${best(0)} UNION ALL ${best(1)})`;
-    return selectRows<[number]>(sql, 'id', from, values).flat();
-  };
-  const ids = select(rare);
-  return ids.length >= limit || rare.length === known.length ? ids : select(known);
-}
-
-function unknownPrefix(term: string): string | undefined {
-  const shortest = kindredPrefix(term);
-  return shortest && term.slice(0, Math.max(shortest.length, term.length - 3));
-}
-
-/** A term holds no quote mark, so nothing in a query is ever FTS syntax. */
-function anyOf(terms: string[], prefixes: string[]): string {
-  return [...terms.map((term) => `"${term}"`), ...prefixes.map((prefix) => `"${prefix}"*`)].join(' OR ');
 }
 
 /** The passages with these ids, and the opening passages of these files, those in scope only. */

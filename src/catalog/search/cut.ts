@@ -7,6 +7,7 @@ import { contentTerms } from './terms.ts';
 /** A passage ends at the first heading past the lesser length, and in any case at the greater. In characters. */
 const SHORT_PASSAGE = 1200;
 const LONG_PASSAGE = 3200;
+const CONTINUING = new Set<BlockKind>(['item', 'table-row', 'code', 'math']);
 const NOT_TEXT = new Set<BlockKind>(['footnote', 'definition', 'comment', 'rule']);
 
 /** What a file says of itself outside its body. */
@@ -57,6 +58,7 @@ function* textBlocks(text: string, scanned: Scan): Generator<TextBlock & { super
   const { blocks, headings, links } = scanned;
   const titled = openingHeading(scanned) !== '';
   let heading = '';
+  let leadIn: string | undefined;
   let supersededDepth = 0;
   let nextHeading = 0;
   let nextLink = 0;
@@ -70,6 +72,7 @@ function* textBlocks(text: string, scanned: Scan): Generator<TextBlock & { super
     const opened = headings[nextHeading];
     if (opened && opened.start < block.end) {
       if (nextHeading++ === 0 && titled) continue;
+      leadIn = undefined;
       heading = readable(opened.text).slice(0, 200);
       if (opened.depth <= supersededDepth) supersededDepth = 0;
       if (!supersededDepth && heading.toLowerCase() === 'superseded') supersededDepth = opened.depth;
@@ -80,13 +83,21 @@ function* textBlocks(text: string, scanned: Scan): Generator<TextBlock & { super
 
     const words = blockText(text, block);
     if (!words) continue;
+    if (!CONTINUING.has(block.kind)) leadIn = undefined;
+    const introduces =
+      block.kind === 'table-header' ||
+      (block.kind === 'paragraph' &&
+        /^[^.。]{1,150}[:：]$/.test(words) &&
+        CONTINUING.has(blocks[index + 1]?.kind ?? 'rule'));
     yield {
       heading,
       text: words,
       links: targets.size > 0 ? [...targets] : undefined,
-      aside: block.kind === 'table-header' || undefined,
+      leadIn,
+      aside: introduces || undefined,
       superseded: supersededDepth > 0,
     };
+    if (introduces) leadIn = words.slice(0, 200);
   }
 }
 

@@ -6,9 +6,11 @@ export interface TextBlock {
   /** The nearest heading above it, or empty. */
   heading: string;
   text: string;
+  /** What it continues: its table's header, or the line ending in a colon that introduces it. */
+  leadIn?: string;
   /** The targets of its links. */
   links?: string[];
-  /** Searchable, but no statement to quote: a description, a table's header, a heading with nothing under it. */
+  /** Searchable, but no statement to quote: a description, a lead-in, a heading with nothing under it. */
   aside?: true;
 }
 

@@ -1,43 +1,57 @@
+import type { Candidate } from './candidates.ts';
 import type { TextBlock } from './entry.ts';
 import { coverageOf, type Question } from './question.ts';
 import { sentencesOf } from './sentences.ts';
-import { contentTerms } from './terms.ts';
+import { termFinder } from './terms.ts';
 
 /** Neighbouring sentences of one block. */
 export interface Excerpt {
   block: TextBlock;
   text: string;
-  /** Whether the block has text before it, and after it. */
-  cut: [boolean, boolean];
   /** How much of the question its own words cover. */
   own: number;
-  /** The same, counting the file's names and the heading too. */
+  /** The same, counting the file's names, the heading and the lead-in too. */
   coverage: number;
 }
 
-/** The sentences of a block, within `longest` characters, that cover most of the question; the fewest that do. */
-export function bestExcerpt(question: Question, titleTerms: string, block: TextBlock, longest: number): Excerpt {
-  const headingTerms = contentTerms(block.heading);
-  const inContext = question.terms.map((term) => titleTerms.includes(` ${term} `) || headingTerms.includes(term));
-  const sentences = sentencesOf(block.text, longest);
-  const terms = sentences.map(contentTerms);
-  let best: Excerpt = { block, text: '', cut: [false, false], own: -1, coverage: -1 };
-  for (let first = 0; first < sentences.length; first++) {
-    const seen = new Set<string>();
-    let text = '';
-    for (let last = first; last < sentences.length; last++) {
-      text += sentences[last];
-      if (text.length > longest) break;
-      for (const term of terms[last] ?? []) seen.add(term);
-      const own = coverageOf(question, (term) => seen.has(term));
-      const coverage = coverageOf(question, (term, index) => seen.has(term) || inContext[index] === true);
-      const gain = coverage - best.coverage || own - best.own || (own > 0 ? best.text.length - text.length : 0);
-      if (gain > 0) best = { block, text, cut: [first > 0, last < sentences.length - 1], own, coverage };
+/** For each block, the fewest sentences within `longest` characters that cover most of the question. */
+export function excerptsOf(question: Question, { title }: Candidate, blocks: TextBlock[], longest: number): Excerpt[] {
+  const find = termFinder(question.terms);
+  return blocks.map((block) => {
+    const context = [...find(`${block.heading}\n${block.leadIn ?? ''}`), ...title.split(' ')];
+    const sentences = sentencesOf(block.text, longest);
+    const found = sentences.map(find);
+    let best: Excerpt = { block, text: '', own: -1, coverage: -1 };
+    for (let first = 0; first < sentences.length; first++) {
+      if (first > 0 && found[first]?.length === 0) continue;
+      const seen: string[] = [];
+      let text = '';
+      for (let last = first; last < sentences.length; last++) {
+        text += sentences[last];
+        if (text.length > longest) break;
+        seen.push(...(found[last] ?? []));
+        const own = coverageOf(question, (term) => seen.includes(term));
+        const coverage = coverageOf(question, (term) => seen.includes(term) || context.includes(term));
+        const next = { block, text, own, coverage };
+        // Of two that are as good, the earlier one stays, unless it only pads the later one.
+        if ((byCoverage(best, next) || Number(best.text.endsWith(text))) > 0) best = next;
+      }
     }
-  }
-  return { ...best, text: best.text.trim() };
+    return { ...best, text: best.text.trim() };
+  });
 }
 
 export function byCoverage(a: Excerpt, b: Excerpt): number {
   return b.coverage - a.coverage || b.own - a.own;
+}
+
+/** An excerpt for a list of results: filled out with what follows it, and with `…` where its block goes on. */
+export function snippetOf({ block, text }: Excerpt, longest: number): string {
+  const start = block.text.indexOf(text);
+  let snippet = text;
+  for (const sentence of sentencesOf(block.text.slice(start + text.length), longest)) {
+    if (snippet.length + sentence.length > longest) break;
+    snippet += sentence;
+  }
+  return `${start > 0 ? '…' : ''}${snippet.trim()}${start + snippet.length < block.text.length ? ' …' : ''}`;
 }

@@ -1,13 +1,15 @@
 import type { Catalog } from '../catalog.ts';
-import { loadCandidates, loadShown, matchingIds } from './candidates.ts';
+import { loadCandidates, loadShown } from './candidates.ts';
 import type { Kind, Label } from './entry.ts';
-import { bestExcerpt } from './excerpts.ts';
+import { excerptsOf } from './excerpts.ts';
+import { matchingIds } from './matches.ts';
 import { questionOf, sum } from './question.ts';
 import { byScore, scorePassage, standing } from './score.ts';
 import { syncIndex } from './search-part.ts';
 import { piecesOf } from './sentences.ts';
 import { statisticsOf } from './statistics.ts';
 import { contentTerms, someTerms } from './terms.ts';
+import { folded, wordsOf } from './words.ts';
 
 /** A few sentences of a file, in its own words. */
 export interface Extract {
@@ -21,7 +23,7 @@ export interface Extract {
 }
 
 /** Below this, a passage is taken not to answer the question. */
-export const ENOUGH_COVERAGE = 0.6;
+const ENOUGH_COVERAGE = 0.55;
 const LONGEST_EXTRACT = 500;
 const PASSAGES_READ = 20;
 const GAP = '\n\n…\n\n';
@@ -29,37 +31,41 @@ const GAP = '\n\n…\n\n';
 /** The extracts that best answer a question, best first. None if nothing covers enough of it. */
 export async function bestPassages(
   catalog: Catalog,
-  text: string,
+  query: string,
   limit: number,
   { only, enough = ENOUGH_COVERAGE }: { only?: Set<string>; enough?: number } = {},
 ): Promise<Extract[]> {
   await syncIndex(catalog);
   const { sql } = catalog;
   const statistics = statisticsOf(sql);
-  const question = questionOf(text, statistics);
-  const ids = matchingIds(sql, statistics, question.terms, { only }, Math.max(limit, PASSAGES_READ), true);
+  const question = questionOf(query, statistics);
+  const ids = matchingIds(sql, statistics, question.terms, { only }, Math.max(limit, PASSAGES_READ), limit);
   const passages = loadCandidates(sql, ids, [], {})
     .map((candidate) => scorePassage(candidate, question, statistics))
     .sort(byScore);
   const shown = loadShown(sql, ids);
-  const found = passages.flatMap((passage) =>
-    (shown.get(passage.id)?.blocks ?? [])
-      .filter((block) => !block.aside)
-      .map((block) => ({ passage, ...bestExcerpt(question, passage.title, block, LONGEST_EXTRACT) }))
-      .filter(({ coverage }) => coverage >= enough),
-  );
-  const worth = ({ passage, coverage, own }: (typeof found)[number]): number =>
-    (coverage + own / 4) * standing(passage) * passage.match ** 0.5;
+  const found = passages.flatMap((passage) => {
+    const statements = shown.get(passage.id)?.blocks.filter((block) => !block.aside) ?? [];
+    return excerptsOf(question, passage, statements, LONGEST_EXTRACT)
+      .filter(({ coverage }) => coverage >= enough)
+      .map((excerpt) => {
+        const worth = (excerpt.coverage + excerpt.own / 4) * Math.sqrt(passage.match) * standing(passage);
+        return { ...excerpt, passage, worth };
+      });
+  });
+
   const extracts: Extract[] = [];
-  const said = new Set<string>();
-  for (const { passage, block, text, coverage } of found.sort((a, b) => worth(b) - worth(a))) {
-    const key = contentTerms(text).join(' ');
-    if (said.has(key)) continue;
-    said.add(key);
+  const said: Set<string>[] = [];
+  for (const { passage, block, text, coverage } of found.sort((a, b) => b.worth - a.worth)) {
+    if (extracts.length >= limit) break;
+    // Only an extract with no new word is a repeat: one that differs in a number or a "not" is a conflict to show.
+    const words = wordsOf(text).map(folded);
+    if (said.some((earlier) => words.every((word) => earlier.has(word)))) continue;
+    said.push(new Set(words));
     const { path, kind, label } = passage;
     extracts.push({ path, kind, heading: block.heading, text, coverage, ...(label && { label }) });
   }
-  return extracts.slice(0, limit);
+  return extracts;
 }
 
 /** The parts of a long text that are nearest a query, in their order, within `maxChars`. `…` stands for each gap. */

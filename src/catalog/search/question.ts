@@ -32,8 +32,8 @@ function standsForWord(pair: string): boolean {
 
 /** The share of the question's weight, from 0 to 1, that the terms passing `has` carry. */
 export function coverageOf({ terms, weights }: Question, has: (term: string, index: number) => boolean): number {
-  const total = sum(weights);
-  return total > 0 ? sum(weights.filter((_, index) => has(terms[index] ?? '', index))) / total : 0;
+  const covered = terms.reduce((total, term, index) => total + (has(term, index) ? (weights[index] ?? 0) : 0), 0);
+  return covered && covered / sum(weights);
 }
 
 export function sum(numbers: number[]): number {

@@ -1,8 +1,9 @@
 import { nameKey } from '../../vault/names.ts';
 import type { Sql } from '../sqlite.ts';
-import { type Candidate, loadCandidates, matchingIds, type Scope } from './candidates.ts';
+import { type Candidate, loadCandidates, type Scope } from './candidates.ts';
 import type { NameForm } from './entry.ts';
 import { liftNeighbours, looseTie, strongest, tiesOf } from './hop.ts';
+import { matchingIds } from './matches.ts';
 import { mentionsIn } from './mentions.ts';
 import type { Question } from './question.ts';
 import { selectRows } from './rows.ts';

@@ -15,8 +15,8 @@ import { withDefaults } from '../../vault/property-rules.ts';
 import type { Vault } from '../../vault/vault.ts';
 import type { VaultFile } from '../../vault/walk.ts';
 import { cutPassages, openingHeading } from './cut.ts';
-import type { Entry, Label } from './entry.ts';
-import { nameForms } from './name-forms.ts';
+import type { Entry, Label, Passage } from './entry.ts';
+import { nameForms, withoutIdSuffix } from './name-forms.ts';
 import { someTerms } from './terms.ts';
 import { TRANSCRIPTIONS, transcriptionStamp } from './transcriptions.ts';
 
@@ -56,8 +56,7 @@ function pageEntry(vault: Vault, path: string, unmasked: string): Entry {
     kind: 'page',
     secondary: property('type') === 'source',
     title: property('title') || name,
-    ...naming(names),
-    passages,
+    ...contents(names, passages),
   };
 }
 
@@ -91,14 +90,15 @@ function textEntry(vault: Vault, path: string, givenTitle: string, unmasked: str
   return {
     ...emptyEntry(path),
     title,
-    ...naming([title, maskSecrets(stemOf(path))]),
-    passages: cutPassages(text, scan(text), about),
+    ...contents([title, maskSecrets(stemOf(path))], cutPassages(text, scan(text), about)),
   };
 }
 
-function naming(names: string[]): Pick<Entry, 'names' | 'nameTerms'> {
+function contents(names: string[], passages: Passage[]): Pick<Entry, 'names' | 'nameTerms' | 'passages'> {
   const given = [...new Set(names)].filter(Boolean);
-  return { names: nameForms(given), nameTerms: given.map(someTerms).filter((terms) => terms.length > 0) };
+  const opening = passages[0]?.blocks.find((block) => !block.aside)?.text ?? '';
+  const nameTerms = [...new Set([...given, ...given.map(withoutIdSuffix)])].map(someTerms);
+  return { names: nameForms(given, opening), nameTerms: nameTerms.filter((terms) => terms.length > 0), passages };
 }
 
 function labelOf({ layout }: Vault, path: string, status: string): Label | undefined {

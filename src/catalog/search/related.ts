@@ -1,5 +1,6 @@
 import type { Catalog } from '../catalog.ts';
-import { loadCandidates, matchingIds } from './candidates.ts';
+import { loadCandidates } from './candidates.ts';
+import { matchingIds } from './matches.ts';
 import { type Mention, mentionsIn } from './mentions.ts';
 import { byPath, scorePassage, standing } from './score.ts';
 import { syncIndex } from './search-part.ts';
@@ -8,7 +9,7 @@ import { contentTerms } from './terms.ts';
 
 const LONGEST_TEXT = 200_000;
 /** A text's most frequent terms are looked up, and the most telling of those make the query. */
-const TERMS_WEIGHED = 200;
+const TERMS_WEIGHED = 128;
 const TERMS_ASKED = 32;
 
 /** The pages nearest a long text, nearest first: those that share its telling words, and those that it names. */
@@ -62,11 +63,11 @@ function namedPages(mentions: Mention[], statistics: Statistics, limit: number):
   const sure = mentions
     .filter(({ alone }) => alone)
     .map((mention) => ({ ...mention, terms: contentTerms(mention.written) }));
-  statistics.learn(sure.flatMap(({ terms }) => terms));
+  statistics.learn(sure.flatMap(({ terms }) => (terms.length === 1 ? terms : [])));
   const weights = new Map<string, number>();
   for (const { terms, times, files } of sure) {
     if (!terms.some((term) => /\D/.test(term))) continue;
-    const rarity = Math.min(1, terms.reduce((sum, term) => sum + statistics.weight(term), 0) / statistics.rarest);
+    const rarity = terms.length > 1 ? 1 : Math.min(1, statistics.weight(terms[0] ?? '') / statistics.rarest);
     for (const { path, kind, form } of files) {
       if (kind !== 'page' || form === 'guess') continue;
       weights.set(path, Math.max(weights.get(path) ?? 0, rarity ** 2 * (1 + Math.log10(times))));

@@ -9,7 +9,7 @@ import type { Entry } from './entry.ts';
 import { selectRows } from './rows.ts';
 import { transcriptionStamp } from './transcriptions.ts';
 
-const VERSION = 2;
+const VERSION = 4;
 
 // A file's passages have consecutive ids, shared by the three tables that hold them. `passages` is read for every
 // match, so it is kept narrow. The FTS table stores its terms: a contentless one would not correct its statistics

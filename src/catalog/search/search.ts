@@ -1,7 +1,7 @@
 import type { Catalog } from '../catalog.ts';
 import { loadShown, type Scope } from './candidates.ts';
 import type { Kind, Label } from './entry.ts';
-import { bestExcerpt, byCoverage } from './excerpts.ts';
+import { byCoverage, excerptsOf, snippetOf } from './excerpts.ts';
 import { coverageOf, questionOf } from './question.ts';
 import { rankFiles } from './rank.ts';
 import { syncIndex } from './search-part.ts';
@@ -39,18 +39,23 @@ export async function search(catalog: Catalog, query: string, options: SearchOpt
     sql,
     ranked.map(({ id }) => id),
   );
-  return ranked.map(({ id, path, kind, label, score, parts, title: titleTerms }) => {
+  return ranked.map((passage) => {
+    const { id, path, kind, label, score } = passage;
     const { title = '', blocks = [] } = shown.get(id) ?? {};
-    const [best] = blocks.map((block) => bestExcerpt(question, titleTerms, block, LONGEST_SNIPPET)).sort(byCoverage);
+    const [best] = excerptsOf(question, passage, blocks, LONGEST_SNIPPET).sort(byCoverage);
+    const terms = passage.title + passage.body;
     return {
       path,
       kind,
       title,
       heading: best?.block.heading ?? '',
-      snippet: best?.text ?? '',
+      snippet: best ? snippetOf(best, LONGEST_SNIPPET) : '',
       score: Number(score.toFixed(3)),
       ...(label && { label }),
-      coverage: coverageOf(question, (_, index) => Boolean(parts[index])),
+      coverage: Math.max(
+        best?.coverage ?? 0,
+        coverageOf(question, (term) => terms.includes(` ${term} `)),
+      ),
     };
   });
 }

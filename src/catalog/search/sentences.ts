@@ -1,6 +1,6 @@
 /** A stop, then a space, unless the stop ends an initial or a common abbreviation, or the next word is in lower case. */
 const SENTENCE_END =
-  /(?<!(?:^|[\s.(])(?:[A-ZА-Я]|Mrs?|Ms|Dr|St|Prof|vs|No|Fig|e\.g|i\.e))[.!?]["”’')]?\s+(?![a-zа-я\s])|[。！？।؟]["”」』）]?\s*|\n\s*\n/g;
+  /[.!?](?<!(?:^|[\s.(])(?:[A-ZА-Я]|Mrs?|Ms|Dr|St|Prof|vs|No|Fig|e\.g|i\.e)\.)["”’')]?\s+(?![a-zа-я\s])|[。！？।؟]["”」』）]?\s*|\n[ \t\r]*\n\s*/g;
 
 /**
  * A text cut into sentences, each with the space that follows it, so that they join back into the text. One longer

@@ -30,6 +30,29 @@ export function someTerms(text: string): string[] {
   return terms.length > 0 ? terms : termsOf(text, true);
 }
 
+/** Finds which of some terms a text has, in any form. It stems only the words that begin like one, which is far quicker. */
+export function termFinder(terms: string[]): (text: string) => string[] {
+  const starts = new Set(terms.map((term) => term.slice(0, 2)));
+  // Stemming keeps a word's first two letters, but for "dying" and its like.
+  const isLikely = (word: string): boolean => !/^[a-z][a-xz]/i.test(word) || starts.has(word.slice(0, 2).toLowerCase());
+  const prefixes = terms.map(formPrefix);
+  return (text) => {
+    const found = termsOf(text, false, isLikely);
+    return terms.filter((term, index) => {
+      const prefix = prefixes[index];
+      return found.some(
+        (other) => other === term || (prefix && other.startsWith(prefix) && other.length <= term.length + 3),
+      );
+    });
+  };
+}
+
+/** A longer prefix than `kindredPrefix`: a word that has it is most likely the same word with another ending. */
+export function formPrefix(term: string): string | undefined {
+  const shortest = kindredPrefix(term);
+  return shortest && term.slice(0, Math.max(shortest.length, term.length - 3));
+}
+
 /** Two neighbouring characters of a script with no spaces. They may or may not be a word. */
 export function isPair(term: string): boolean {
   return isUnspaced(term) && wordsOf(term).length > 2;
@@ -40,7 +63,7 @@ export function kindredPrefix(term: string): string | undefined {
   return /^[a-z\u0100-\u0dff]{5}(?=\D*$)/.exec(term)?.[0];
 }
 
-function termsOf(text: string, keepStopWords: boolean): string[] {
+function termsOf(text: string, keepStopWords: boolean, isWanted: (word: string) => boolean = Boolean): string[] {
   const words = wordsOf(keepStopWords ? text : text.replace(UNSPACED_QUESTION_WORDS, ' '));
   const mixedCase = /[a-z]/.test(text);
   const terms: string[] = [];
@@ -50,7 +73,7 @@ function termsOf(text: string, keepStopWords: boolean): string[] {
       const next = words[at + 1] ?? '';
       if (standsAlone(word, words[at - 1] ?? '', next) && (keepStopWords || !stopWords.has(word))) terms.push(word);
       if (isUnspaced(next) && (keepStopWords || !stopWords.has(word + next))) terms.push(word + next);
-    } else if (word) {
+    } else if (word && isWanted(word)) {
       const term = termOf(word);
       if (term) terms.push(term);
       // "IT", "US" and "WHO" are names.
