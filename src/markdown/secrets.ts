@@ -39,12 +39,14 @@ const WEBHOOK = /(?:hooks\.slack\.com\/services|discord\.com\/api\/webhooks)\/([
 const AUTHORIZATION = /(?:[Bb]earer|ization["']?: ?["']?(?:Basic|[Tt]oken)) {1,4}([\w~+/-][\w.~+/-]{10,}[\w~+/-]=*)/g;
 
 const SECRET_NAME =
-  'pass(?:word|wd|phrase)|[_.-](?:pass|pwd)|secret|token|credentials?|' +
+  'pass(?:word|wd|phrase)|[_.;-](?:pass|pwd)|secret|token|credentials?|' +
   '(?:api|access|secret|private|account|auth|signing|encryption|master|license)[ _-]?key|_key(?:_base)?';
+/** Ends at the next parameter, or at markup: the end of a link, a footnote marker, a closing tag. */
+const BARE_VALUE = String.raw`(?:(?![&;]\w{1,40}=|\][(\]]|\[\^|</)[^\s"'\x60\\]){1,4096}`;
 /** Starts at the operator, which is rare in prose, and looks back for the name. */
 const ASSIGNMENT = new RegExp(
   String.raw`[:=](?<=(${SECRET_NAME})(?:\\?["'\x60]|\*\*)?\]?[ \t]{0,20}[:=])(?:[=>]|\*\*(?= ))?[ \t]{0,20}` +
-    String.raw`(?:\\?(["'\x60])((?:(?!\\?\2)[^\r\n]){1,4096})(?=\\?\2)|["'\x60]?((?:[^\s"'\x60&\\]|&(?!\w{1,40}=)){1,4096}))`,
+    String.raw`(?:\\?(["'\x60])((?:(?!\\?\2)[^\r\n]){1,4096})(?=\\?\2)|["'\x60]?(${BARE_VALUE}))`,
   'gi',
 );
 
@@ -66,17 +68,45 @@ function looksRandom(value: string): boolean {
   return (/\d/.test(value) && /[a-z]/i.test(value)) || (value.length >= 20 && capitals >= value.length / 6);
 }
 
+const SHORTEST_KEY = 20;
+const KEY_CHARACTERS = Uint8Array.from({ length: 128 }, (_, code) => Number(/[\w.-]/.test(String.fromCharCode(code))));
+
+function isKeyCharacter(text: string, offset: number): boolean {
+  const code = text.charCodeAt(offset);
+  return code < 128 && KEY_CHARACTERS[code] === 1;
+}
+
+/** The next run of characters that is long enough to be a key. Probing from the far end skips most of any prose. */
+function nextRun(text: string, from: number): Span | undefined {
+  for (let start = from; start + SHORTEST_KEY <= text.length; ) {
+    let end = start + SHORTEST_KEY;
+    let probe = end - 1;
+    while (probe >= start && isKeyCharacter(text, probe)) probe--;
+    if (probe < start) {
+      while (end < text.length && isKeyCharacter(text, end)) end++;
+      return { start, end };
+    }
+    start = probe + 1;
+  }
+  return undefined;
+}
+
 function vendorKeys(text: string, found: Secret[]): void {
+  for (let run = nextRun(text, 0); run; run = nextRun(text, run.end)) keysInRun(text, run, found);
+}
+
+function keysInRun(text: string, run: Span, found: Secret[]): void {
+  const characters = text.slice(run.start, run.end);
   VENDOR_PREFIX.lastIndex = 0;
-  for (let prefix = VENDOR_PREFIX.exec(text); prefix; prefix = VENDOR_PREFIX.exec(text)) {
-    const start = prefix.index;
+  for (let prefix = VENDOR_PREFIX.exec(characters); prefix; prefix = VENDOR_PREFIX.exec(characters)) {
+    const start = run.start + prefix.index;
     // In JSON, a key may follow an escaped line end.
     if (/[\w-]/.test(text.charAt(start - 1)) && !/^\\[nrt]$/.test(text.slice(start - 2, start))) continue;
     VENDOR_KEY.lastIndex = start;
     const match = VENDOR_KEY.exec(text);
     if (!match) continue;
     const key = match[0];
-    VENDOR_PREFIX.lastIndex = start + key.length;
+    VENDOR_PREFIX.lastIndex = prefix.index + key.length;
     const kind = VENDOR_KEYS.find((_, index) => match[index + 1] !== undefined)?.[0] ?? 'API key';
     // The short prefixes also start slugs and identifiers, which lack a long unbroken run.
     const isWords = kind === 'API key' && !(/[A-Za-z\d]{16}/.test(key) && /[A-Z\d]/.test(key.slice(3)));
@@ -126,7 +156,7 @@ function assignments(text: string, found: Secret[]): void {
   for (let match = ASSIGNMENT.exec(text); match; match = ASSIGNMENT.exec(text)) {
     const { 0: whole, 1: name = '', 3: quoted, 4: bare = '', index } = match;
     const start = index + whole.length - (quoted ?? bare).length;
-    const value = quoted ?? bare.replace(/[.,;:)}>|]{1,8}$/, '');
+    const value = quoted ?? bare.replace(/[.,;:)}>|*]{1,8}$/, '');
     const isVariable = name === name.toUpperCase() && whole === `=${bare}` && !REFERENCE.test(value);
     if (/(?:public_key|\[secret\])$/i.test(text.slice(Math.max(0, index - 10), index))) continue;
     if (!isSecretValue(name, value, quoted !== undefined || isVariable)) continue;
