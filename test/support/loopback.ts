@@ -38,6 +38,7 @@ export class Script {
   }
 }
 
+/** A broken stream stops after the piece that holds "never", which is the first half. */
 const UNFINISHED = '{"summary": "A reply that never reaches its end, as the stream breaks first"}';
 
 function scriptOf(reply: MockReply): Script {
@@ -99,7 +100,7 @@ async function deliver(protocol: Protocol, script: Script, request: MockRequest,
     await new Promise((resolve) => setTimeout(resolve, 20));
   }
   if (!script.fault) return response.end(frames.join(''));
-  const start = frames.slice(0, Math.floor(frames.length / 2)).join('');
+  const start = frames.slice(0, frames.findIndex((frame) => frame.includes('never')) + 1).join('');
   if (script.fault === 'truncated') return response.end(start);
   if (script.fault === 'error') return response.end(start + protocol.errorFrame);
   // Half-closing the socket lets what was written arrive first.

@@ -5,7 +5,8 @@ import { priceOf, usageOf } from '../cost.ts';
 import type { CallOptions, Usage } from '../provider.ts';
 import { type Connection, roughTokens } from './connection.ts';
 import { disconnected, refused } from './failures.ts';
-import { type Watch, watchedFetch, withRetries } from './retry.ts';
+import { LONGEST_TIMER_MS, type Watch, withRetries } from './retry.ts';
+import { watchedFetch } from './watched-fetch.ts';
 
 /** Thinking counts as output. Every model with structured output allows this much. */
 const MAX_OUTPUT_TOKENS = 64_000;
@@ -50,14 +51,16 @@ export function textOf(message: Pick<Message, 'content'>): string {
 }
 
 /** With an explicit credential and address, the SDK reads no profile from disk. */
-function clientFor({ address, key }: Connection, watch: Watch): Anthropic {
+function clientFor(connection: Connection, watch: Watch): Anthropic {
+  const { address, key } = connection;
   const isToken = key?.variable === 'ANTHROPIC_AUTH_TOKEN';
   return new Anthropic({
     baseURL: address,
     apiKey: isToken ? null : key?.value,
     authToken: isToken ? key.value : null,
-    fetch: watchedFetch(watch),
+    fetch: watchedFetch(connection, watch),
     maxRetries: 0,
+    timeout: LONGEST_TIMER_MS,
     streamIdleTimeout: null,
     logLevel: 'off',
     openTelemetry: false,

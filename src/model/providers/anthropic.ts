@@ -4,6 +4,7 @@ import type { Attachment, CallOptions, Message, Part, Reply, Request } from '../
 import { send, textOf } from './anthropic-stream.ts';
 import type { Connection } from './connection.ts';
 import { tooLarge } from './failures.ts';
+import { messageText, wellFormed } from './prompt-text.ts';
 import { limitOptionals } from './schema.ts';
 
 const MAX_BREAKPOINTS = 4;
@@ -39,8 +40,8 @@ export async function complete(connection: Connection, request: Request, options
 function textBlocks(parts: Part[], breakpoints: TextBlockParam[]): TextBlockParam[] {
   const blocks: TextBlockParam[] = [];
   for (const { text, cache } of parts) {
-    // The API rejects a blank block, and half a surrogate pair, which cutting text to size can leave.
-    if (text.trim()) blocks.push({ type: 'text', text: text.replace(/\p{Surrogate}/gu, '\uFFFD') });
+    // The API rejects a blank block.
+    if (text.trim()) blocks.push({ type: 'text', text: wellFormed(text) });
     const last = blocks.at(-1);
     if (cache && last && last !== breakpoints.at(-1)) breakpoints.push(last);
   }
@@ -52,8 +53,8 @@ function messageParam(message: Message, breakpoints: TextBlockParam[]): MessageP
     const attachments = (message.attachments ?? []).map(attachmentBlock);
     return { role: 'user', content: [...attachments, ...textBlocks(message.parts, breakpoints)] };
   }
-  if (!message.text.trim()) return { role: 'assistant', content: '(no reply)' };
-  return { role: 'assistant', content: Array.isArray(message.native) ? message.native : message.text };
+  const { text, native } = message;
+  return { role: 'assistant', content: text.trim() && Array.isArray(native) ? native : messageText(message) };
 }
 
 function attachmentBlock({ mediaType, bytes }: Attachment): ContentBlockParam {

@@ -64,7 +64,7 @@ export function refused(connection: Connection, refusal: Refusal): WikiError {
 
 export function tooLarge({ model }: Connection, said: string): WikiError {
   const hint =
-    "Set the model's context size in your config, split the source, or choose a model with a larger context.";
+    "Set the provider's context_tokens in your own config, split the source, or choose a model with a larger context.";
   return new WikiError('request-too-large', `The request is too large for ${model}${said}.`, hint);
 }
 
@@ -72,13 +72,13 @@ export function disconnected(connection: Connection, error: unknown): WikiError 
   let root = error;
   while (root instanceof Error && root.cause instanceof Error) root = root.cause;
   const said = quoted(connection, messageOf(root) || (codeOf(root) ?? ''));
-  const message = `The connection to ${connection.label} at ${placeOf(connection)} failed${said}.`;
+  const message = `The connection to ${placeOf(connection)} failed${said}.`;
   const hint = 'Check the address and your network, and that the server is running. Then run the command again.';
   return new PassingError('connection-failed', message, hint);
 }
 
 export function stalled({ label, idleSeconds }: Connection): WikiError {
-  const hint = 'Run the command again. If the model is just slow, raise the idle time in your config.';
+  const hint = 'Run the command again. If the model is just slow, raise idle_seconds in your own config.';
   return new PassingError('stream-stalled', `${label} sent nothing for ${idleSeconds} s.`, hint);
 }
 

@@ -1,5 +1,7 @@
+import { basename, resolve } from 'node:path';
 import { WikiError } from '../../errors.ts';
 import type { Provider } from '../provider.ts';
+import { checkedUrl, keyIn, ollamaUrl } from './access.ts';
 import { type Connection, replyRoom } from './connection.ts';
 
 export const PROVIDERS = ['anthropic', 'openai', 'ollama', 'claude-code'] as const;
@@ -20,6 +22,12 @@ export interface ProviderSettings {
 }
 
 const ANTHROPIC_KEYS = ['ANTHROPIC_API_KEY', 'ANTHROPIC_AUTH_TOKEN'];
+const DEFAULT_CLAUDE = 'claude-sonnet-5-5';
+const OPENAI_URL = 'https://api.openai.com/v1';
+/** Holds the instructions, a source and a few pages, and is within what most current local models support. */
+const OLLAMA_CONTEXT_TOKENS = 32_768;
+/** Only Anthropic sends pings. The others are silent while a model loads, reads or reasons. */
+const SILENT_WORK_SECONDS = 900;
 
 export function hasAnthropicKey(env: NodeJS.ProcessEnv): boolean {
   return ANTHROPIC_KEYS.some((variable) => env[variable]?.trim());
@@ -27,7 +35,7 @@ export function hasAnthropicKey(env: NodeJS.ProcessEnv): boolean {
 
 /** Checks the settings and contacts nothing. A provider's code, which is slow to load, waits for the first call. */
 export function createProvider(settings: ProviderSettings, env: NodeJS.ProcessEnv): Provider {
-  return anthropic(settings, env);
+  return { anthropic, openai, ollama, 'claude-code': claudeCode }[settings.name](settings, env);
 }
 
 function anthropic(settings: ProviderSettings, env: NodeJS.ProcessEnv): Provider {
@@ -35,7 +43,7 @@ function anthropic(settings: ProviderSettings, env: NodeJS.ProcessEnv): Provider
   if (!key) throw missingKey('anthropic', 'ANTHROPIC_API_KEY');
   const connection = connect(settings, {
     label: 'Anthropic',
-    model: settings.model || 'claude-sonnet-5-5',
+    model: settings.model || DEFAULT_CLAUDE,
     address: checkedUrl(
       settings.baseUrl || env.ANTHROPIC_BASE_URL?.trim() || 'https://api.anthropic.com',
       'ANTHROPIC_BASE_URL',
@@ -51,13 +59,57 @@ function anthropic(settings: ProviderSettings, env: NodeJS.ProcessEnv): Provider
   };
 }
 
-function connect(settings: ProviderSettings, defaults: Omit<Connection, 'retries'>): Connection {
+function openai(settings: ProviderSettings, env: NodeJS.ProcessEnv): Provider {
+  const address = checkedUrl(settings.baseUrl || env.OPENAI_BASE_URL?.trim() || OPENAI_URL, 'OPENAI_BASE_URL');
+  const key = keyIn(env, ['OPENAI_API_KEY']);
+  if (!key && address === OPENAI_URL) throw missingKey('openai', 'OPENAI_API_KEY');
+  const model = settings.model || missingModel('openai', "The server's documentation lists the names.");
+  const label = address === OPENAI_URL ? 'OpenAI' : 'The model server';
+  const connection = connect(settings, { label, model, address, key, idleSeconds: SILENT_WORK_SECONDS });
+  return {
+    ...described(settings, connection),
+    complete: async (request, options) => (await import('./openai.ts')).complete(connection, request, options),
+  };
+}
+
+function ollama(settings: ProviderSettings, env: NodeJS.ProcessEnv): Provider {
+  const model = settings.model || missingModel('ollama', '`ollama list` shows the ones that you have.');
+  const address = checkedUrl(ollamaUrl(settings.baseUrl || env.OLLAMA_HOST?.trim() || '127.0.0.1'), 'OLLAMA_HOST');
+  const connection = {
+    ...connect(settings, { label: 'Ollama', model, address, idleSeconds: SILENT_WORK_SECONDS }),
+    contextTokens: settings.contextTokens ?? OLLAMA_CONTEXT_TOKENS,
+  };
+  return {
+    ...described(settings, connection),
+    complete: async (request, options) => (await import('./ollama.ts')).complete(connection, request, options),
+  };
+}
+
+function claudeCode(settings: ProviderSettings, env: NodeJS.ProcessEnv): Provider {
+  const command = settings.command || 'claude';
+  const connection = connect(settings, {
+    label: 'Claude Code',
+    model: settings.model || DEFAULT_CLAUDE,
+    // It runs in a scratch folder, where a relative path would mean something else.
+    address: basename(command) === command ? command : resolve(command),
+    idleSeconds: SILENT_WORK_SECONDS,
+    // It has retried by itself before it reports a failure.
+    retries: 0,
+  });
+  return {
+    ...described(settings, connection),
+    complete: async (request, options) =>
+      (await import('./claude-code.ts')).complete(connection, env, request, options),
+  };
+}
+
+function connect(settings: ProviderSettings, defaults: Omit<Connection, 'retries'> & { retries?: number }): Connection {
   return {
     ...defaults,
     effort: settings.effort,
-    contextTokens: settings.contextTokens ?? defaults.contextTokens,
+    contextTokens: settings.contextTokens,
     idleSeconds: settings.idleSeconds ?? defaults.idleSeconds,
-    retries: settings.retries ?? 3,
+    retries: settings.retries ?? defaults.retries ?? 3,
   };
 }
 
@@ -65,32 +117,12 @@ function described({ name }: ProviderSettings, { model, contextTokens }: Connect
   return contextTokens ? { name, model, inputLimit: contextTokens - replyRoom(contextTokens) } : { name, model };
 }
 
-function keyIn(env: NodeJS.ProcessEnv, variables: string[]): Connection['key'] {
-  for (const variable of variables) {
-    const value = env[variable]?.trim();
-    if (!value) continue;
-    if (/^[ -~]+$/.test(value)) return { value, variable };
-    throw new WikiError(
-      'bad-key',
-      `${variable} holds a character that no key has.`,
-      'Copy the key again, on one line.',
-    );
-  }
-  return undefined;
-}
-
 function missingKey(provider: ProviderName, variable: string): WikiError {
   const hint = `Set ${variable}, or work without a model: --provider offline.`;
   return new WikiError('missing-key', `The ${provider} provider needs a key, and ${variable} is not set.`, hint);
 }
 
-/** The message leaves the address out, as it may hold a password. */
-function checkedUrl(address: string, variable: string): string {
-  const url = URL.canParse(address) ? new URL(address) : undefined;
-  if (url && /^https?:$/.test(url.protocol) && !url.username && !url.password) return address.replace(/\/+$/, '');
-  throw new WikiError(
-    'bad-address',
-    "The provider's address is not an http or https URL, or has a user name in it.",
-    `Correct ${variable}, or the address in your own config. It looks like http://localhost:8080.`,
-  );
+function missingModel(provider: ProviderName, where: string): never {
+  const hint = `Name one with --model, or as \`model\` in the config. ${where}`;
+  throw new WikiError('missing-model', `The ${provider} provider has no default model.`, hint);
 }

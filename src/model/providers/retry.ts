@@ -6,7 +6,7 @@ import { PassingError, stalled } from './failures.ts';
 
 const LONGEST_WAIT_SECONDS = 60;
 /** Node fires a longer timer at once. */
-const LONGEST_TIMER_MS = 2 ** 31 - 1;
+export const LONGEST_TIMER_MS = 2 ** 31 - 1;
 
 /** What one try is given. `signal` aborts when the user interrupts, or when `alive` goes uncalled for too long. */
 export interface Watch {
@@ -70,19 +70,4 @@ async function watched<T>(
     clearTimeout(timer);
     signal?.removeEventListener('abort', abort);
   }
-}
-
-/** A `fetch` for which any byte is a sign of life. The SDKs hide pings, so their events would not do. */
-export function watchedFetch({ alive }: Watch): typeof fetch {
-  return async (input, init) => {
-    const response = await fetch(input, init);
-    alive();
-    const tap = new TransformStream<Uint8Array, Uint8Array>({
-      transform(chunk, controller): void {
-        alive();
-        controller.enqueue(chunk);
-      },
-    });
-    return response.body ? new Response(response.body.pipeThrough(tap), response) : response;
-  };
 }
