@@ -7,7 +7,9 @@ import { contentTerms } from './terms.ts';
 /** A passage ends at the first heading past the lesser length, and in any case at the greater. In characters. */
 const SHORT_PASSAGE = 1200;
 const LONG_PASSAGE = 3200;
+const MOST_LINKS = 100;
 const CONTINUING = new Set<BlockKind>(['item', 'table-row', 'code', 'math']);
+const POINTING_HEADING = /^(?:related(?: \w+)?|see also|sources|references)$/i;
 const NOT_TEXT = new Set<BlockKind>(['footnote', 'definition', 'comment', 'rule']);
 
 /** What a file says of itself outside its body. */
@@ -65,7 +67,7 @@ function* textBlocks(text: string, scanned: Scan): Generator<TextBlock & { super
   for (const [index, block] of blocks.entries()) {
     const targets = new Set<string>();
     for (let link = links[nextLink]; link && link.start < block.end; link = links[++nextLink]) {
-      if (link.target && link.start >= block.start) targets.add(link.target);
+      if (link.target && link.start >= block.start && targets.size < MOST_LINKS) targets.add(link.target);
     }
     if (NOT_TEXT.has(block.kind)) continue;
 
@@ -94,11 +96,20 @@ function* textBlocks(text: string, scanned: Scan): Generator<TextBlock & { super
       text: words,
       links: targets.size > 0 ? [...targets] : undefined,
       leadIn,
-      aside: introduces || undefined,
+      aside: introduces || isPointer(text, block, heading) || undefined,
       superseded: supersededDepth > 0,
     };
     if (introduces) leadIn = words.slice(0, 200);
   }
+}
+
+/** Links and little else, or an entry in a list of related pages. */
+function isPointer(text: string, { kind, textStart, end }: Block, heading: string): boolean {
+  if (end - textStart > 400 || (kind !== 'item' && kind !== 'paragraph')) return false;
+  const markdown = text.slice(textStart, end);
+  const unlinked = markdown.replace(/\[\[.*?\]\]|\[[^[\]]*\]\(.*?\)/g, '');
+  if (unlinked === markdown) return false;
+  return POINTING_HEADING.test(heading) || /^(?:see(?: also)?|related)?[\s!-/:;·|–—]*$/i.test(unlinked);
 }
 
 function blockText(text: string, { kind, textStart, end }: Block): string {

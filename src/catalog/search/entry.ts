@@ -10,7 +10,7 @@ export interface TextBlock {
   leadIn?: string;
   /** The targets of its links. */
   links?: string[];
-  /** Searchable, but no statement to quote: a description, a lead-in, a heading with nothing under it. */
+  /** Searchable, but no statement to quote: a description, a lead-in, a bare heading, a pointer to other pages. */
   aside?: true;
 }
 
@@ -43,6 +43,6 @@ export interface Entry {
   nameTerms: string[][];
   names: Name[];
   passages: Passage[];
-  /** For a source with no text of its own: the file name that its transcription has or would have, and its stamp. */
-  transcription?: { name: string; stamp: string };
+  /** For a source with no text of its own: where its transcription is or would be, and its stamp. */
+  transcription?: { path: string; stamp: string };
 }

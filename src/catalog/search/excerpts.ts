@@ -41,17 +41,11 @@ export function excerptsOf(question: Question, { title }: Candidate, blocks: Tex
   });
 }
 
-export function byCoverage(a: Excerpt, b: Excerpt): number {
-  return b.coverage - a.coverage || b.own - a.own;
+/** How much of the question a file's names cover by themselves. */
+export function titleCoverage(question: Question, { title }: Candidate): number {
+  return coverageOf(question, (term) => title.includes(` ${term} `));
 }
 
-/** An excerpt for a list of results: filled out with what follows it, and with `…` where its block goes on. */
-export function snippetOf({ block, text }: Excerpt, longest: number): string {
-  const start = block.text.indexOf(text);
-  let snippet = text;
-  for (const sentence of sentencesOf(block.text.slice(start + text.length), longest)) {
-    if (snippet.length + sentence.length > longest) break;
-    snippet += sentence;
-  }
-  return `${start > 0 ? '…' : ''}${snippet.trim()}${start + snippet.length < block.text.length ? ' …' : ''}`;
+function byCoverage(a: Excerpt, b: Excerpt): number {
+  return b.coverage - a.coverage || b.own - a.own;
 }

@@ -61,11 +61,13 @@ export function looseTie(parent: Scored, file: Scored, { terms }: Question): num
 
 /** Raises each neighbour to a share of its parent's score plus what it adds, and never as far as the parent. */
 export function liftNeighbours(parent: Scored, ties: Ties, files: Map<string, Scored>): void {
+  // A parent that has every word of the question leaves less for its neighbours to answer.
+  const share = parent.parts.every(Boolean) ? WEIGHTS.inheritedFromWhole : WEIGHTS.inherited;
   const lifts = [...ties].flatMap(([path, tie]) => {
     const file = files.get(path);
-    if (!file || path === parent.path || tie === 0) return [];
+    if (!file || path === parent.path || tie === 0 || (file.secondary && file.match === 0)) return [];
     const added = sum(file.parts.map((part, term) => Math.max(0, part - (parent.parts[term] ?? 0))));
-    return [{ file, added, inherited: tie * WEIGHTS.inherited * parent.match }];
+    return [{ file, added, inherited: tie * share * parent.match }];
   });
   lifts.sort((a, b) => b.added + b.inherited - a.added - a.inherited || byPath(a.file.path, b.file.path));
   for (const [rank, { file, added, inherited }] of lifts.entries()) {

@@ -8,7 +8,7 @@ import { WEIGHTS } from './weights.ts';
 
 type Match = [id: number, path: string, secondary: number, score: number];
 
-/** Scoring a match is what takes time. Past this many, a passage must have one of the query's rarer terms. */
+/** Scoring a match is what takes time. Past this many, or an eighth of a large vault, a passage must have one of the query's rarer terms. */
 const MOST_SCORED = 1500;
 const FEWEST_TOPIC_PAGES = 10;
 
@@ -32,29 +32,29 @@ export function matchingIds(
   const anyOf = (some: string[]): string =>
     [...some.map((term) => `"${term}"`), ...prefixes.map((prefix) => `"${prefix}"*`)].join(' OR ');
 
+  const pool = 4 * limit;
   const best = (required: string | undefined): number[] => {
-    const pool = 4 * limit;
     const matches = bestMatches(sql, anyOf(known), required, scope, pool);
     const [topics, sources] = share(matches, limit, perFile);
     const crowded = topics.length < Math.min(limit, FEWEST_TOPIC_PAGES) || topics.length + sources.length < limit;
     if (matches.length < pool || !crowded) return [...topics, ...sources];
     return share(bestMatches(sql, anyOf(known), required, scope, Infinity), limit, perFile).flat();
   };
-  const rare = rarerTerms(known, statistics);
+  const rare = rarerTerms(known, statistics, pool);
   const ids = rare.length < known.length ? best(anyOf(rare)) : [];
   return ids.length >= limit ? ids : best(undefined);
 }
 
-function rarerTerms(terms: string[], { count }: Statistics): string[] {
+/** The rarest terms that are affordable, and in any case enough of them to fill the pool. */
+function rarerTerms(terms: string[], { count, passages }: Statistics, pool: number): string[] {
+  const rare: string[] = [];
   let scored = 0;
-  const rare = terms
-    .toSorted((a, b) => count(a) - count(b))
-    .filter((term) => {
-      scored += count(term);
-      return scored <= MOST_SCORED;
-    });
-  // When every term is common, leaving some out would lose good matches and save little.
-  return rare.length > 0 ? rare : terms;
+  for (const term of terms.toSorted((a, b) => count(a) - count(b))) {
+    if (scored >= pool && scored + count(term) > Math.max(MOST_SCORED, passages / 8)) break;
+    rare.push(term);
+    scored += count(term);
+  }
+  return rare;
 }
 
 function bestMatches(sql: Sql, sought: string, required: string | undefined, scope: Scope, limit: number): Match[] {

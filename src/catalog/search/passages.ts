@@ -1,7 +1,7 @@
 import type { Catalog } from '../catalog.ts';
 import { loadCandidates, loadShown } from './candidates.ts';
 import type { Kind, Label } from './entry.ts';
-import { excerptsOf } from './excerpts.ts';
+import { excerptsOf, titleCoverage } from './excerpts.ts';
 import { matchingIds } from './matches.ts';
 import { questionOf, sum } from './question.ts';
 import { byScore, scorePassage, standing } from './score.ts';
@@ -40,17 +40,34 @@ export async function bestPassages(
   const statistics = statisticsOf(sql);
   const question = questionOf(query, statistics);
   const ids = matchingIds(sql, statistics, question.terms, { only }, Math.max(limit, PASSAGES_READ), limit);
-  const passages = loadCandidates(sql, ids, [], {})
+  const matched = loadCandidates(sql, ids, [], { only });
+  const openings = loadCandidates(
+    sql,
+    [],
+    matched.filter((passage) => titleCoverage(question, passage) >= enough).map(({ path }) => path),
+    { only },
+  );
+  const passages = [...new Map([...matched, ...openings].map((passage) => [passage.id, passage])).values()]
     .map((candidate) => scorePassage(candidate, question, statistics))
     .sort(byScore);
-  const shown = loadShown(sql, ids);
+  const shown = loadShown(
+    sql,
+    passages.map(({ id }) => id),
+  );
   const found = passages.flatMap((passage) => {
     const statements = shown.get(passage.id)?.blocks.filter((block) => !block.aside) ?? [];
     return excerptsOf(question, passage, statements, LONGEST_EXTRACT)
       .filter(({ coverage }) => coverage >= enough)
       .map((excerpt) => {
-        const worth = (excerpt.coverage + excerpt.own / 4) * Math.sqrt(passage.match) * standing(passage);
-        return { ...excerpt, passage, worth };
+        // A question that only names a page is answered by how the page begins.
+        const defines =
+          excerpt.block === statements[0] &&
+          openings.some(({ id }) => id === passage.id) &&
+          excerpt.coverage <= titleCoverage(question, passage);
+        const text = defines ? (piecesOf(excerpt.block.text, LONGEST_EXTRACT)[0] ?? '') : excerpt.text;
+        const worth =
+          (excerpt.coverage + (defines ? 1 / 3 : excerpt.own / 4)) * Math.sqrt(passage.match) * standing(passage);
+        return { ...excerpt, text, passage, worth };
       });
   });
 

@@ -5,10 +5,8 @@ import { readProperties, textOf, textsOf } from '../../markdown/frontmatter.ts';
 import { oneLine } from '../../markdown/plain.ts';
 import { scan } from '../../markdown/scan.ts';
 import { maskSecrets } from '../../markdown/secrets.ts';
-import { isImageName, stemOf } from '../../sources/formats.ts';
-import { sourceHash } from '../../sources/identity.ts';
-import type { Reading } from '../../sources/types.ts';
-import { looseText, readNote } from '../../vault/files.ts';
+import { stemOf } from '../../sources/formats.ts';
+import { looseText } from '../../vault/files.ts';
 import { isNote } from '../../vault/layout.ts';
 import { pageName } from '../../vault/names.ts';
 import { withDefaults } from '../../vault/property-rules.ts';
@@ -18,13 +16,13 @@ import { cutPassages, openingHeading } from './cut.ts';
 import type { Entry, Label, Passage } from './entry.ts';
 import { nameForms, withoutIdSuffix } from './name-forms.ts';
 import { someTerms } from './terms.ts';
-import { TRANSCRIPTIONS, transcriptionStamp } from './transcriptions.ts';
+import { transcriptionStamp } from './transcriptions.ts';
 
 /** What the index should hold about a file. One that cannot be read has no passages and no names. */
 export async function readEntry(vault: Vault, { path, kind }: VaultFile): Promise<Entry> {
   try {
-    const bytes = readFileSync(`${vault.root}/${path}`);
-    return kind === 'page' ? pageEntry(vault, path, looseText(bytes)) : await sourceEntry(vault, path, bytes);
+    if (kind === 'source') return await sourceEntry(vault, path);
+    return pageEntry(vault, path, looseText(readFileSync(`${vault.root}/${path}`)));
   } catch {
     return emptyEntry(path);
   }
@@ -60,38 +58,30 @@ function pageEntry(vault: Vault, path: string, unmasked: string): Entry {
   };
 }
 
-async function sourceEntry(vault: Vault, path: string, bytes: Buffer): Promise<Entry> {
-  const reading = isImageName(path) ? undefined : await readUnlessScanned(path, bytes);
-  if (reading) {
-    const tags = isNote(path) ? textsOf(readProperties(looseText(bytes)).properties.tags) : [];
-    return textEntry(vault, path, reading.title, reading.text, [...tags, reading.author ?? '']);
-  }
-  const name = `${sourceHash(path, bytes)}.md`;
-  const stamp = transcriptionStamp(vault, name);
-  const text = stamp ? readNote(vault.root, `${TRANSCRIPTIONS}/${name}`) : undefined;
-  const entry = text ? textEntry(vault, path, stemOf(path), text, []) : emptyEntry(path);
-  return { ...entry, transcription: { name, stamp } };
-}
-
-async function readUnlessScanned(path: string, bytes: Buffer): Promise<Reading | undefined> {
-  const { readSource } = await import('../../sources/read.ts');
+async function sourceEntry(vault: Vault, path: string): Promise<Entry> {
+  const { openSource, readSourceFile, transcriptionPath } = await import('../source.ts');
+  const file = readSourceFile(vault, path);
+  const at = transcriptionPath(file.hash);
+  const transcription = { path: at, stamp: transcriptionStamp(vault, at) };
   try {
-    return await readSource(path, bytes);
+    const source = await openSource(vault, file);
+    const properties = isNote(path) ? readProperties(looseText(file.bytes)).properties : {};
+    const text = maskSecrets(source.text);
+    const title = maskSecrets(source.title);
+    const passages = cutPassages(text, scan(text), {
+      description: '',
+      tags: [...textsOf(properties.tags), source.author ?? ''].map((tag) => maskSecrets(tag)),
+      label: labelOf(vault, path, textOf(properties.status)),
+    });
+    const names = [
+      title,
+      ...[stemOf(path), ...textsOf(properties.aliases), textOf(properties.id)].map((name) => maskSecrets(name)),
+    ];
+    return { ...emptyEntry(path), title, ...contents(names, passages), ...(source.transcribed && { transcription }) };
   } catch (error) {
-    if (codeOf(error) === 'needs-vision') return undefined;
+    if (codeOf(error) === 'needs-vision') return { ...emptyEntry(path), transcription };
     throw error;
   }
-}
-
-function textEntry(vault: Vault, path: string, givenTitle: string, unmasked: string, tags: string[]): Entry {
-  const text = maskSecrets(unmasked);
-  const title = maskSecrets(givenTitle);
-  const about = { description: '', tags: tags.map((tag) => maskSecrets(tag)), label: labelOf(vault, path, '') };
-  return {
-    ...emptyEntry(path),
-    title,
-    ...contents([title, maskSecrets(stemOf(path))], cutPassages(text, scan(text), about)),
-  };
 }
 
 function contents(names: string[], passages: Passage[]): Pick<Entry, 'names' | 'nameTerms' | 'passages'> {

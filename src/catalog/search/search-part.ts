@@ -6,10 +6,11 @@ import type { Catalog } from '../catalog.ts';
 import { jsonValue, type Sql } from '../sqlite.ts';
 import type { CachePart } from '../sync.ts';
 import type { Entry } from './entry.ts';
-import { selectRows } from './rows.ts';
+import { LIST, selectRows } from './rows.ts';
 import { transcriptionStamp } from './transcriptions.ts';
 
-const VERSION = 4;
+/** Raise it when anything that is stored changes: the tables, the terms, the names or the cutting of passages. */
+const VERSION = 6;
 
 // A file's passages have consecutive ids, shared by the three tables that hold them. `passages` is read for every
 // match, so it is kept narrow. The FTS table stores its terms: a contentless one would not correct its statistics
@@ -23,7 +24,7 @@ const TABLES = `
   CREATE TABLE search_passages (id INTEGER PRIMARY KEY, path TEXT, kind TEXT, secondary INTEGER, label TEXT, length INTEGER);
   CREATE TABLE search_texts (id INTEGER PRIMARY KEY, blocks TEXT);
   CREATE TABLE search_totals (passages INTEGER, length INTEGER);
-  CREATE TABLE search_waiting (path TEXT PRIMARY KEY, name TEXT, stamp TEXT);
+  CREATE TABLE search_waiting (path TEXT PRIMARY KEY, transcription TEXT, stamp TEXT);
   CREATE VIRTUAL TABLE search_terms USING fts5 (title, body, names UNINDEXED, tokenize = "ascii tokenchars '+#'");
   CREATE VIRTUAL TABLE search_vocabulary USING fts5vocab (search_terms, row);
   CREATE INDEX search_files_by_link ON search_files (link_key);
@@ -41,9 +42,9 @@ export async function syncIndex(catalog: Catalog): Promise<void> {
   await catalog.sync(part);
 
   // Transcriptions are outside the listing: one can come, change or go while its source stays as it was.
-  const waiting = selectRows<[string, string, string]>(sql, 'path, name, stamp', 'search_waiting');
+  const waiting = selectRows<[string, string, string]>(sql, 'path, transcription, stamp', 'search_waiting');
   const stale = new Set(
-    waiting.filter(([, name, stamp]) => transcriptionStamp(vault, name) !== stamp).map(([path]) => path),
+    waiting.filter(([, at, stamp]) => transcriptionStamp(vault, at) !== stamp).map(([path]) => path),
   );
   if (stale.size === 0) return;
   for (const file of catalog.files.filter(({ path }) => stale.has(path))) {
@@ -74,7 +75,7 @@ function searchPart(vault: Vault): CachePart<Entry> {
 }
 
 function remove(sql: Sql, paths: string[]): void {
-  const listed = 'path IN (SELECT value FROM json_each(?))';
+  const listed = `path IN ${LIST}`;
   const values = [jsonValue(paths)];
   sql.run(
     `UPDATE search_totals SET passages = passages - gone.count, length = length - gone.sum
@@ -129,7 +130,7 @@ function add(sql: Sql, entries: Entry[]): void {
   sql.insert(
     'search_waiting',
     entries.flatMap(({ path, transcription }) =>
-      transcription ? [[path, transcription.name, transcription.stamp]] : [],
+      transcription ? [[path, transcription.path, transcription.stamp]] : [],
     ),
   );
   const length = rows.reduce((sum, { terms }) => sum + terms.length, 0);

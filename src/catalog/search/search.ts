@@ -1,10 +1,10 @@
 import type { Catalog } from '../catalog.ts';
-import { loadShown, type Scope } from './candidates.ts';
+import { loadCandidates, loadShown, type Scope } from './candidates.ts';
 import type { Kind, Label } from './entry.ts';
-import { byCoverage, excerptsOf, snippetOf } from './excerpts.ts';
 import { coverageOf, questionOf } from './question.ts';
 import { rankFiles } from './rank.ts';
 import { syncIndex } from './search-part.ts';
+import { snippetOf } from './snippet.ts';
 import { statisticsOf } from './statistics.ts';
 
 export interface Hit {
@@ -26,8 +26,6 @@ export interface SearchOptions extends Scope {
   limit?: number;
 }
 
-const LONGEST_SNIPPET = 240;
-
 /** The pages and sources that best match a query in plain words, best first. */
 export async function search(catalog: Catalog, query: string, options: SearchOptions = {}): Promise<Hit[]> {
   await syncIndex(catalog);
@@ -35,27 +33,30 @@ export async function search(catalog: Catalog, query: string, options: SearchOpt
   const statistics = statisticsOf(sql);
   const question = questionOf(query, statistics);
   const ranked = rankFiles(sql, statistics, question, options, options.limit ?? 10);
+  const openings = loadCandidates(
+    sql,
+    [],
+    ranked.map(({ path }) => path),
+    {},
+  );
   const shown = loadShown(
     sql,
-    ranked.map(({ id }) => id),
+    [...ranked, ...openings].map(({ id }) => id),
   );
+
   return ranked.map((passage) => {
     const { id, path, kind, label, score } = passage;
     const { title = '', blocks = [] } = shown.get(id) ?? {};
-    const [best] = excerptsOf(question, passage, blocks, LONGEST_SNIPPET).sort(byCoverage);
+    const opening = openings.find((other) => other.path === path && other.label === label);
     const terms = passage.title + passage.body;
     return {
       path,
       kind,
       title,
-      heading: best?.block.heading ?? '',
-      snippet: best ? snippetOf(best, LONGEST_SNIPPET) : '',
+      ...snippetOf(question, passage, blocks, opening && shown.get(opening.id)?.blocks[0]),
       score: Number(score.toFixed(3)),
       ...(label && { label }),
-      coverage: Math.max(
-        best?.coverage ?? 0,
-        coverageOf(question, (term) => terms.includes(` ${term} `)),
-      ),
+      coverage: coverageOf(question, (term) => terms.includes(` ${term} `)),
     };
   });
 }

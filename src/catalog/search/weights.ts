@@ -21,6 +21,8 @@ export const WEIGHTS = {
   parents: 3,
   /** A neighbour's share of its parent's score. */
   inherited: 0.8,
+  /** The same, when the parent has every term of the question. */
+  inheritedFromWhole: 0.5,
   /** A tie that is weaker than a link or a mention: a mention the other way, or the scattered words of a name. */
   loose: 0.6,
   /** Each further neighbour of one parent inherits this much of what the one before did. */
