@@ -1,5 +1,5 @@
 import { isUtf8 } from 'node:buffer';
-import { createRequire } from 'node:module';
+import { guessCodePage, iconv, superset, WESTERN } from './code-page.ts';
 import { signature } from './formats.ts';
 
 export interface Decoded {
@@ -9,7 +9,6 @@ export interface Decoded {
   guessed?: string;
 }
 
-const SAMPLE_BYTES = 64 * 1024;
 const MARKS = [
   ['\xff\xfe\0\0', 'utf-32le'],
   ['\0\0\xfe\xff', 'utf-32be'],
@@ -18,17 +17,13 @@ const MARKS = [
 ] as const;
 const DECLARATION = /<meta\s[^>]{0,200}?charset\s*=\s*["']?([\w-]+)|^<\?xml\s[^>]{0,100}?encoding=["']([\w-]+)/i;
 
-const load = createRequire(import.meta.url);
-const iconv = (): typeof import('iconv-lite') => load('iconv-lite');
-const chardet = (): typeof import('chardet') => load('chardet');
-
 /** `declared` is a charset that came with the bytes, as in an HTTP header. Bytes that are valid UTF-8 overrule it. */
 export function decodeText(bytes: Uint8Array, declared?: string): Decoded {
   const buffer = Buffer.from(bytes.buffer, bytes.byteOffset, bytes.byteLength);
   const wide = wideEncoding(bytes);
   if (wide) return { text: decodeAs(buffer, wide) };
   if (isUtf8(buffer)) return { text: withoutMark(buffer.toString()) };
-  if (isDamagedUtf8(buffer)) return { text: withoutMark(buffer.toString()), guessed: 'UTF-8 with damaged bytes' };
+  if (isDamagedUtf8(buffer)) return { text: decodeMixed(buffer), guessed: 'UTF-8 with stray bytes' };
   const label = declared ?? DECLARATION.exec(signature(bytes, 4096))?.slice(1).find(Boolean);
   if (label && !/^utf/i.test(label) && iconv().encodingExists(label)) return { text: decodeAs(buffer, label) };
   const guessed = guessCodePage(buffer);
@@ -46,18 +41,25 @@ export function isBinary(bytes: Uint8Array): boolean {
   const wide = wideEncoding(bytes);
   const text = wide ? decodeAs(Buffer.from(sample), wide) : signature(sample, sample.length);
   // biome-ignore lint/suspicious/noControlCharactersInRegex: they are what is being counted
-  const controls = text.replace(/[\0\x1a]+$/, '').match(/[\0-\x08\x0e-\x1a\x1c-\x1f\ue000-\uefff]/g)?.length ?? 0;
+  const controls = text.replace(/[\0\x1a]{1,4}$/, '').match(/[\0-\x08\x0e-\x1a\x1c-\x1f\ue000-\uefff]/g)?.length ?? 0;
   return controls > Math.max(1, text.length / 50) || (controls > 0 && text.length < 16);
 }
 
 /** NFC with `\n` line endings: the one form of text however it was saved. */
 export function normalText(text: string): string {
-  return text.replace(/\r+\n|\r/g, '\n').normalize('NFC');
+  // Normalising takes quadratic time in a run of combining marks, so an absurd run is broken up by a joiner.
+  const bounded = text.replace(/\p{M}{200}/gu, '$&\u034f');
+  return bounded.replace(/\r{1,2}\n|\r/g, '\n').normalize('NFC');
 }
 
 /** Decoded and normalised, for the files inside an archive. A missing one is empty. */
 export function textOfFile(bytes: Uint8Array | undefined): string {
   return bytes ? normalText(decodeText(bytes).text) : '';
+}
+
+export function withoutColours(text: string): string {
+  // biome-ignore lint/suspicious/noControlCharactersInRegex: a terminal's codes start with one
+  return text.replace(/\x1b\[[\d;]{0,30}[A-Za-z]/g, '');
 }
 
 function withoutMark(text: string): string {
@@ -67,12 +69,6 @@ function withoutMark(text: string): string {
 function decodeAs(buffer: Buffer, label: string): string {
   if (label === 'utf-16le') return withoutMark(buffer.toString('utf16le'));
   return withoutMark(iconv().decode(buffer, superset(label)));
-}
-
-/** Files labelled with these standards are nearly always in the Windows code page that extends them. */
-function superset(label: string): string {
-  if (/^(iso-?8859-1|latin-?1|(us-)?ascii)$/i.test(label)) return 'windows-1252';
-  return /^iso-?8859-9$/i.test(label) ? 'windows-1254' : label;
 }
 
 /** UTF-16 without a mark shows in its spaces and line breaks, whose zero bytes all fall on one side. */
@@ -96,15 +92,18 @@ function wideEncoding(bytes: Uint8Array): string | undefined {
 }
 
 function isDamagedUtf8(buffer: Buffer): boolean {
-  const text = buffer.toString('utf8', 0, 16 * SAMPLE_BYTES);
+  const text = buffer.toString('utf8', 0, 1024 * 1024);
   const bad = text.length - text.replaceAll('\ufffd', '').length;
   const good = text.replace(/[^\u0080-\ufffc]+/g, '').length;
-  return text.startsWith('\ufeff') || (good > 0 && good >= 4 * bad);
+  return text.startsWith('\ufeff') || (good > 0 && good >= 2 * bad);
 }
 
-function guessCodePage(buffer: Buffer): string {
-  const start = Math.max(0, buffer.findIndex((byte) => byte > 127) - 1024);
-  const matches = chardet().analyse(buffer.subarray(start, start + SAMPLE_BYTES));
-  const best = matches.find(({ name }) => !/^(utf|ascii)/i.test(name) && iconv().encodingExists(name));
-  return superset(best?.name ?? 'windows-1252');
+/** Valid sequences are read as UTF-8 and each stray byte as windows-1252, which is where most come from. */
+function decodeMixed(buffer: Buffer): string {
+  const western = iconv().decode(Buffer.from(Array.from({ length: 256 }, (_, byte) => byte)), WESTERN);
+  const sequences =
+    /((?:[\xc2-\xdf][\x80-\xbf]|[\xe0-\xef][\x80-\xbf]{2}|[\xf0-\xf4][\x80-\xbf]{3}){1,1000})|[\x80-\xff]/g;
+  const decode = (stray: string, valid?: string): string =>
+    valid ? Buffer.from(valid, 'latin1').toString() : western.charAt(stray.charCodeAt(0));
+  return withoutMark(buffer.toString('latin1').replace(sequences, decode));
 }

@@ -12,6 +12,10 @@ export const LIMITS = {
   markupBytes: 30 * MB,
   /** Elements in HTML and XML, lists and objects in JSON, parts in an e-mail. */
   nesting: 500,
+  /** Rows of a table, values in JSON, cues, or elements in a page. Each takes far more memory than its bytes. */
+  items: 2_000_000,
+  /** Lists, objects and numbers in JSON, read or not: most of a chat export is not. */
+  jsonTokens: 10_000_000,
   pdfPages: 20_000,
   redirects: 10,
   downloadSeconds: 120,
@@ -27,6 +31,10 @@ export function tooLarge(name: string, excess: string): WikiError {
 
 export function tooDeep(name: string): WikiError {
   return tooLarge(name, `is nested more than ${LIMITS.nesting} levels deep`);
+}
+
+export function checkCount(name: string, count: number, things: string, limit: number = LIMITS.items): void {
+  if (count > limit) throw tooLarge(name, `has more than ${limit.toLocaleString('en')} ${things}`);
 }
 
 /** Takes a size, so that a caller can refuse a file before loading it. */

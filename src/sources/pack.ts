@@ -1,13 +1,12 @@
 import { zipSync } from 'fflate';
-import { LIMITS, tooLarge } from './limits.ts';
+import { checkCount, LIMITS } from './limits.ts';
 
 /**
  * A zip whose bytes depend only on the paths and contents, so that the same folder is always the same source.
  * It is not compressed, because compressors differ between versions and git compresses it anyway.
  */
 export function packFolder(files: Map<string, Uint8Array>): Uint8Array {
-  if (files.size > LIMITS.archiveEntries)
-    throw tooLarge('The folder', `holds more than ${LIMITS.archiveEntries} files`);
+  checkCount('The folder', files.size, 'files', LIMITS.archiveEntries);
   const entries = [...files]
     .map(([path, bytes]) => [path.normalize('NFC').replaceAll('\\', '/'), bytes] as const)
     .filter(([path]) => !/(^|\/)(\.[^/]*|thumbs\.db|desktop\.ini)(\/|$)/i.test(path))

@@ -15,7 +15,9 @@ export function splitParts(text: string, maxChars: number): Span[] {
   const levels = [1, 2, 3, 6].map((depth) => headings.filter((heading) => heading.depth <= depth));
   // A heading stays with its first block, and blocks keep fenced code whole.
   const starts = blocks.filter((_, index) => blocks[index - 1]?.kind !== 'heading');
-  const structure = [...levels, starts].map((spans) => spans.map(({ start }) => start));
+  // Better still is a block after a blank line, which leaves a list or a table in one piece.
+  const apart = starts.filter(({ start }) => /\n\r?\n$/.test(text.slice(Math.max(0, start - 3), start)));
+  const structure = [...levels, apart, starts].map((spans) => spans.map(({ start }) => start));
   const parts: Span[] = [];
   let start = 0;
   while (text.length - start > limit) {

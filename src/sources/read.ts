@@ -4,7 +4,7 @@ import { corruptSource, emptySource, needsVision } from './failures.ts';
 import { binaryFormat, type TextFormat } from './formats.ts';
 import { checkFileSize } from './limits.ts';
 import { type Draft, toReading } from './reading.ts';
-import { binaryFailure, textFormat } from './sniff.ts';
+import { binaryFailure, textFormat, unwrapped } from './sniff.ts';
 import type { Reading } from './types.ts';
 
 /**
@@ -29,7 +29,7 @@ async function readBytes(name: string, bytes: Uint8Array): Promise<Draft> {
   if (binary === 'zip') return (await import('./readers/archive.ts')).readArchive(name, bytes);
   if (isBinary(bytes)) throw binaryFailure(name, bytes);
   const decoded = decodeText(bytes);
-  const text = normalText(decoded.text);
+  const text = unwrapped(name, normalText(decoded.text));
   if (!text.trim()) throw emptySource(name);
   const format = textFormat(name, text);
   if (format === 'email') return (await import('./readers/email.ts')).readEmail(name, bytes, { ...decoded, text });

@@ -1,6 +1,6 @@
 import { oneLine } from '../markdown/plain.ts';
 import { dateInName, readDate } from './dates.ts';
-import { normalText } from './decode.ts';
+import { normalText, withoutColours } from './decode.ts';
 import { emptySource } from './failures.ts';
 import { stemOf } from './formats.ts';
 import type { Locator, Reading } from './types.ts';
@@ -55,11 +55,17 @@ export function toReading(name: string, draft: Draft): Reading {
   };
 }
 
+/** A whole number, which may be negative, in superscript. */
+export function raised(digits: string): string {
+  return digits.replace(/./g, (digit) => '⁰¹²³⁴⁵⁶⁷⁸⁹'[Number(digit)] ?? '⁻');
+}
+
 /** Text that was decoded as Latin-1 has control codes where windows-1252 has its quotes and dashes. */
 function tidy(written: string): string {
   const text = written.replace(/[\x80-\x9f]/g, (code) => WINDOWS_1252.charAt(code.charCodeAt(0) - 0x80));
   // biome-ignore lint/suspicious/noControlCharactersInRegex: they are what is being removed
-  const clean = normalText(text.replace(/[\0-\x08\x0e-\x1f\x7f\ufeff]/g, '').replace(/[\v\f]/g, '\n')).trimEnd();
+  const plain = withoutColours(text).replace(/[\0-\x08\x0e-\x1f\x7f\ufeff]/g, '');
+  const clean = normalText(plain.replace(/[\v\f]/g, '\n')).trimEnd();
   // The first line keeps its indentation, which may make it code.
   return clean.slice(clean.lastIndexOf('\n', clean.length - clean.trimStart().length) + 1);
 }

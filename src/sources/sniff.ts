@@ -1,3 +1,4 @@
+import { withoutColours } from './decode.ts';
 import { corruptSource, passwordProtected, unsupportedFormat } from './failures.ts';
 import { extensionOf, formatOfName, signature, type TextFormat } from './formats.ts';
 import { frontmatterLength } from './identity.ts';
@@ -24,6 +25,13 @@ export function textFormat(name: string, text: string): TextFormat {
   if (named === 'html' && /<\/?[a-z][^<>]{0,500}>/i.test(head) && !head.startsWith('# ')) return 'html';
   if (named === 'captions' && CUE.test(head)) return 'captions';
   return named === 'markdown' ? 'markdown' : 'text';
+}
+
+/** Without the colours of a terminal, and without the code fence that data copied from a chat comes in. */
+export function unwrapped(name: string, text: string): string {
+  const plain = withoutColours(text);
+  const isData = formatOfName(name) === 'json' || formatOfName(name) === 'csv';
+  return (isData && /^```\w*\n([\s\S]*)\n```$/.exec(plain.trim())?.[1]) || plain;
 }
 
 /** Why bytes that are neither text nor a format of ours cannot be read. */

@@ -2,7 +2,7 @@ import { inflateRawSync } from 'node:zlib';
 import yauzl, { type Entry } from 'yauzl';
 import { textOfFile } from './decode.ts';
 import { corruptSource, passwordProtected, unsupportedFormat } from './failures.ts';
-import { LIMITS, megabytes, tooLarge } from './limits.ts';
+import { checkCount, LIMITS, megabytes, tooLarge } from './limits.ts';
 
 export interface Archive {
   /** Files only, in NFC, with `/`. */
@@ -20,7 +20,7 @@ const DEFLATED = 8;
 export async function openZip(name: string, bytes: Uint8Array): Promise<Archive> {
   const buffer = Buffer.from(bytes.buffer, bytes.byteOffset, bytes.byteLength);
   const zip = await yauzl.fromBufferPromise(buffer, { decodeStrings: false });
-  if (zip.entryCount > LIMITS.archiveEntries) throw tooLarge(name, `holds more than ${LIMITS.archiveEntries} files`);
+  checkCount(name, zip.entryCount, 'files', LIMITS.archiveEntries);
   const entries = new Map<string, Entry>();
   for await (const entry of zip.eachEntry()) {
     // Many programs write UTF-8 names without setting the flag that says so.

@@ -12,8 +12,10 @@ export interface Article {
   warnings: string[];
 }
 
-/** Finding the article costs far more for each element than reading it, and a page this large is a whole book. */
+/** Finding the article takes more than linear time, above all among `div`s, and a page this large is a whole book. */
 const MAX_ELEMENTS = 30_000;
+const MAX_DIVS = 4000;
+const SHOW_TEXT = 4;
 const FURNITURE = new Set(['nav', 'footer', 'aside']);
 
 /** The content of a web page, without its menus, adverts and comments. Nothing is fetched. */
@@ -28,15 +30,16 @@ export async function findArticle(name: string, html: string, style: Style = {})
   const savedFrom = /<!-- saved from url=\(\d+\)(\S+)/.exec(html.slice(0, 2000))?.[1];
   const addresses = [style.noteAt, canonical?.attributes.href, meta('og:url'), savedFrom];
   const url = addresses.find((address = '') => /^https?:\/\//i.test(address) && URL.canParse(address));
+  const dayInUrl = /\/((?:19|20)\d\d\/\d\d\/\d\d)\//.exec(url ?? '')?.[1];
   const hasBody = elements.some(({ tag }) => tag === 'body') && elements.some(({ tag }) => tag === 'html');
-  const isHuge = elements.length > MAX_ELEMENTS;
+  const isHuge = elements.length > MAX_ELEMENTS || elements.filter(({ tag }) => tag === 'div').length > MAX_DIVS;
   const found = isHuge ? undefined : await defuddle(hasBody ? html : `<html><body>${html}</body></html>`, url);
   const content = found && toMarkdown(parseMarkup(name, found.content, 'html'), style);
   return {
     markdown: content || toMarkdown(withoutFurniture(page), style),
     title: found?.title || textsAt(page, 'title')[0] || textsAt(page, 'h1')[0],
-    author: found?.author || meta('author'),
-    published: meta('article:published_time') || found?.published || meta('date') || meta('dc.date'),
+    author: (found?.author || meta('author'))?.replace(/^by\s+/i, ''),
+    published: meta('article:published_time') || found?.published || meta('date') || meta('dc.date') || dayInUrl,
     description: found?.description || meta('description'),
     url,
     warnings: isHuge ? ['The page is too long to pick an article out of, so all of it was read.'] : [],
@@ -45,16 +48,35 @@ export async function findArticle(name: string, html: string, style: Style = {})
 
 async function defuddle(html: string, url: string | undefined): Promise<DefuddleResponse | undefined> {
   const [{ DefuddleClass }, { parseHTML }] = await Promise.all([import('defuddle/node'), import('linkedom')]);
+  const { document } = parseHTML(html);
+  const texts = document.createTreeWalker(document.body, SHOW_TEXT);
+  for (let node = texts.nextNode(); node; node = texts.nextNode()) {
+    if (!/^(SCRIPT|STYLE)$/.test(node.parentNode.nodeName)) node.data = shield(node.data);
+  }
   // Defuddle prints the faults that it recovers from. `parse` is synchronous, so nothing else is silenced.
   const { warn, error } = console;
   Object.assign(console, { warn() {}, error() {} });
   try {
-    return new DefuddleClass(parseHTML(html).document, { url, useAsync: false, removeImages: true }).parse();
+    const found = new DefuddleClass(document, { url, useAsync: false, removeImages: true }).parse();
+    for (const key of ['content', 'title', 'author', 'description'] as const) found[key] = unshield(found[key]);
+    return found;
   } catch {
     return undefined;
   } finally {
     Object.assign(console, { warn, error });
   }
+}
+
+/**
+ * Defuddle deletes the zero-width joiner, which Indic scripts and emoji need, and any space before punctuation, which
+ * turns "a dose of .5" into "a dose of.5". Two noncharacters stand in for them while it runs.
+ */
+function shield(text: string): string {
+  return text.replaceAll('\u200d', '\ufdd0').replace(/(?<=\S)\s(?=[.,!?:;])/g, '\ufdd1');
+}
+
+function unshield(text: string): string {
+  return text.replaceAll('\ufdd0', '\u200d').replaceAll('\ufdd1', ' ');
 }
 
 function withoutFurniture(element: Element): Element {

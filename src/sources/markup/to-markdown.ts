@@ -1,9 +1,12 @@
 import { inert } from '../../markdown/plain.ts';
+import { raised } from '../reading.ts';
 import { type Element, findAll, textIn } from './tree.ts';
 
 export interface Style {
   /** The page's address, when the result will be saved as a note: links and emphasis are kept, and text is escaped. */
   noteAt?: string;
+  /** How many lists, quotes and tables enclose what is being written. */
+  depth?: number;
 }
 
 const tags = (names: string): Set<string> => new Set(names.split(' '));
@@ -14,6 +17,9 @@ const CONTAINERS = tags(
 );
 const STRUCTURES = tags('h1 h2 h3 h4 h5 h6 ul ol pre blockquote table');
 const MAX_SPAN = 20;
+const MAX_COLUMNS = 200;
+/** Each level rewrites all that it holds, so deeper ones are written flat. */
+const MAX_DEPTH = 12;
 
 /** One pass, so that time follows size. Images are left out, since a note must not load remote ones. */
 export function toMarkdown(root: Element, style: Style = {}): string {
@@ -21,6 +27,7 @@ export function toMarkdown(root: Element, style: Style = {}): string {
 }
 
 function blocksOf(root: Element, style: Style): string[] {
+  const { depth = 0 } = style;
   const blocks: string[] = [];
   let run = '';
   const flush = (): void => {
@@ -35,14 +42,14 @@ function blocksOf(root: Element, style: Style): string[] {
   const visit = (node: Element | string): void => {
     if (typeof node === 'string' || !holdsBlock(node)) run += inline(node, style);
     else if (isHidden(node)) return;
-    else if (STRUCTURES.has(node.tag)) {
+    else if (STRUCTURES.has(node.tag) && depth < MAX_DEPTH) {
       flush();
-      const block = structure(node, style);
+      const block = structure(node, { ...style, depth: depth + 1 });
       if (block) blocks.push(block);
     } else {
-      if (CONTAINERS.has(node.tag)) flush();
+      if (isBlock(node)) flush();
       node.children.forEach(visit);
-      if (CONTAINERS.has(node.tag)) flush();
+      if (isBlock(node)) flush();
     }
   };
   root.children.forEach(visit);
@@ -50,11 +57,15 @@ function blocksOf(root: Element, style: Style): string[] {
   return blocks;
 }
 
+function isBlock({ tag }: Element): boolean {
+  return CONTAINERS.has(tag) || STRUCTURES.has(tag);
+}
+
 const blockHolders = new WeakMap<Element, boolean>();
 
 function holdsBlock(node: Element | string): boolean {
   if (typeof node === 'string') return false;
-  if (CONTAINERS.has(node.tag) || STRUCTURES.has(node.tag)) return true;
+  if (isBlock(node)) return true;
   const holds = blockHolders.get(node) ?? node.children.some(holdsBlock);
   if (holds) blockHolders.set(node, true);
   return holds;
@@ -100,7 +111,16 @@ function table(element: Element, style: Style): string {
   const rows = isLayout
     ? []
     : findAll(element, 'tr').map((row) => findAll(row, ({ tag }) => tag === 'td' || tag === 'th'));
-  if (rows.length < 2 || rows.every((cells) => cells.length < 2)) return toMarkdown(element, style);
+  const widest = rows.reduce(
+    (most, cells) =>
+      Math.max(
+        most,
+        cells.reduce((sum, cell) => sum + span(cell.attributes.colspan), 0),
+      ),
+    0,
+  );
+  if (rows.length < 2 || widest > MAX_COLUMNS || rows.every((cells) => cells.length < 2))
+    return toMarkdown(element, style);
   // A merged cell leaves blanks in the columns that it covers, so that the rest stay under their headers.
   const coveredUntil: number[] = [];
   const grid = rows.map((cells, row) => {
@@ -152,7 +172,7 @@ function superscript(element: Element, content: string): string {
   const digits = /^\[?([-−]?\d+)\]?$/.exec(textIn(element).trim())?.[1];
   if (!digits) return content;
   if (findAll(element, 'a').length || content.includes('[')) return `[${digits}]`;
-  return digits.replace(/./g, (digit) => '⁰¹²³⁴⁵⁶⁷⁸⁹'[Number(digit)] ?? '⁻');
+  return raised(digits);
 }
 
 /** Changes the words and leaves the white space at either end outside. */

@@ -1,6 +1,6 @@
 import { Parser } from 'htmlparser2';
 import { oneLine } from '../../markdown/plain.ts';
-import { LIMITS, megabytes, tooDeep, tooLarge } from '../limits.ts';
+import { checkCount, LIMITS, megabytes, tooDeep, tooLarge } from '../limits.ts';
 
 export interface Element {
   /** In lower case, without a namespace prefix. */
@@ -14,9 +14,11 @@ export function parseMarkup(name: string, markup: string, kind: 'html' | 'xml'):
   if (markup.length > LIMITS.markupBytes) throw tooLarge(name, `has a page of over ${megabytes(LIMITS.markupBytes)}`);
   const root: Element = { tag: '', attributes: {}, children: [] };
   const open = [root];
+  let elements = 0;
   const handler = {
     onopentag(tag: string, attributes: Record<string, string>): void {
       const element = { tag: tag.slice(tag.indexOf(':') + 1).toLowerCase(), attributes, children: [] };
+      checkCount(name, ++elements, 'elements');
       open.at(-1)?.children.push(element);
       if (open.push(element) > LIMITS.nesting + 1) throw tooDeep(name);
     },

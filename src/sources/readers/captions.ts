@@ -1,4 +1,5 @@
 import { oneLine } from '../../markdown/plain.ts';
+import { checkCount } from '../limits.ts';
 import { parseMarkup, textIn } from '../markup/tree.ts';
 import type { Draft, Passage } from '../reading.ts';
 
@@ -8,10 +9,10 @@ interface Cue {
 }
 
 const TIMING = /^\s*(?:(\d{1,3}):)?(\d\d?):(\d\d?)(?:[.,]\d{1,3})?\s*-->/;
-const VOICE = /<v(?:\.[^\s<>]{1,100})?[ \t]([^<>]{1,100})>/g;
+const VOICE = /<v(?:\.[^\s<>]{1,100})?\s([^<>]{1,100})>/g;
 const CLOCK = /<[\d:.]{7,13}>/;
 // Only the tags of the two formats: a caption about code may say "<div>" or "a < b".
-const STYLING = /<\/?(?:[biucv]|lang|ruby|rt|font)(?:[. ][^<>]{0,200})?>|<[\d:.]{7,13}>|\{\\[^{}]{1,100}\}/gi;
+const STYLING = /<\/?(?:[biucv]|lang|ruby|rt|font)(?:[.\s][^<>]{0,200})?>|<[\d:.]{7,13}>|\{\\[^{}]{1,100}\}/gi;
 const PARAGRAPH_CHARS = 600;
 
 /** WebVTT and SubRip. Numbers and times stay out of the text, so that a quotation can run from cue to cue. */
@@ -20,7 +21,9 @@ export function readCaptions(name: string, source: string): Draft {
   const scrolls = CLOCK.test(source);
   const passages: Passage[] = [];
   let [speaker, last, paragraph] = ['', '', 0];
-  for (const cue of cuesOf(source)) {
+  const cues = cuesOf(source);
+  checkCount(name, cues.length, 'cues');
+  for (const cue of cues) {
     const speakerBefore = speaker;
     const lines = cue.lines.map((line) => {
       const voiced = line.replace(VOICE, (_, voice: string) => {

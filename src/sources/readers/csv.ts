@@ -1,8 +1,12 @@
-import { type Options, parse } from 'csv-parse/sync';
-import { messageOf } from '../../errors.ts';
+import { CsvError, type Info, parse } from 'csv-parse/sync';
 import { oneLine } from '../../markdown/plain.ts';
-import { corruptSource } from '../failures.ts';
+import { checkCount } from '../limits.ts';
 import type { Draft, Passage } from '../reading.ts';
+
+interface Row {
+  cells: string[];
+  number: number;
+}
 
 const DELIMITERS = ['\t', ';', ',', '|'];
 const SAMPLE_ROWS = 50;
@@ -12,33 +16,41 @@ const MAX_HEADER_CHARS = 100;
 export function readCsv(name: string, source: string): Draft {
   const hint = /^"?sep=(.)"?[ \t]*\n/i.exec(source);
   const table = source.slice(hint?.[0].length);
-  const rows = parseRows(name, table, hint?.[1] ?? bestDelimiter(table)).map((cells) => cells.map(oneLine));
+  const numbered = parseRows(name, table, hint?.[1] ?? bestDelimiter(table));
+  const rows = numbered.map(({ cells }) => cells);
   const width = usualWidth(rows.slice(0, SAMPLE_ROWS)).width;
   // Lines above the header, such as a title, fill few of the columns.
   const headerAt = rows.findIndex((cells) => filled(cells) >= Math.min(width, Math.max(2, width / 2)));
   const first = rows[headerAt] ?? [];
   const hasHeader = first.every(isLabel) && rows.some((cells, index) => index > headerAt && filled(cells));
   const header = hasHeader ? first.map((cell) => cell.slice(0, MAX_HEADER_CHARS)) : [];
-  const passages = rows.map((cells, index): Passage => {
+  const passages = numbered.map(({ cells, number }, index): Passage => {
     const isData = index > headerAt || !hasHeader;
     if (!isData && index === headerAt) return { text: '' };
     const named = cells.map((cell, column) => (cell && isData && header[column] ? `${header[column]}: ${cell}` : cell));
     const text = named.filter(Boolean).join('; ');
-    return { text: text && isData ? `- ${text}` : text, label: `row ${index + 1}`, gap: '\n' };
+    return { text: text && isData ? `- ${text}` : text, label: `row ${number}`, gap: '\n' };
   });
   return { format: 'csv', passages };
 }
 
-function parseRows(name: string, table: string, delimiter: string): string[][] {
+/** Each row keeps the number that a spreadsheet would show, which counts the empty ones. */
+function parseRows(name: string, table: string, delimiter: string): Row[] {
+  const rows: Row[] = [];
+  const keep = (cells: string[], { records, empty_lines }: Info): null => {
+    checkCount(name, rows.push({ cells: cells.map(oneLine), number: records + empty_lines }), 'rows');
+    return null;
+  };
+  const lenient = { relax_column_count: true, relax_quotes: true, skip_empty_lines: true, ltrim: delimiter !== '\t' };
   try {
-    return parse(table, optionsFor(delimiter));
+    parse(table, { ...lenient, delimiter, record_delimiter: '\n', on_record: keep });
   } catch (error) {
-    throw corruptSource(name, messageOf(error), error);
+    if (!(error instanceof CsvError)) throw error;
+    // Many programs write quotation marks as ordinary text, and one that is never closed shows that this one did.
+    rows.length = 0;
+    parse(table, { ...lenient, delimiter, record_delimiter: '\n', on_record: keep, quote: false });
   }
-}
-
-function optionsFor(delimiter: string): Options {
-  return { delimiter, record_delimiter: '\n', relax_column_count: true, relax_quotes: true, ltrim: delimiter !== '\t' };
+  return rows;
 }
 
 /** The delimiter that splits the most rows alike, and then into the most columns. */

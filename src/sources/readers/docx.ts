@@ -1,7 +1,7 @@
 import mammoth from 'mammoth';
 import { textOfFile } from '../decode.ts';
 import { toMarkdown } from '../markup/to-markdown.ts';
-import { parseMarkup, textsAt } from '../markup/tree.ts';
+import { findAll, parseMarkup, textsAt } from '../markup/tree.ts';
 import { packParts } from '../pack.ts';
 import type { Draft } from '../reading.ts';
 import type { Archive } from '../zip.ts';
@@ -16,7 +16,8 @@ const STYLES = [
 export async function readDocx(name: string, archive: Archive): Promise<Draft> {
   const parts = await archive.files(archive.paths.filter((path) => /\.(xml|rels)$/.test(path)));
   // Mammoth has no limits of its own, so it is handed only parts that have passed ours.
-  for (const part of parts.values()) parseMarkup(name, textOfFile(part), 'xml');
+  let equations = 0;
+  for (const part of parts.values()) equations += findAll(parseMarkup(name, textOfFile(part), 'xml'), 'omath').length;
   const { value } = await mammoth.convertToHtml(
     { buffer: Buffer.from(packParts([...parts])) },
     {
@@ -33,5 +34,6 @@ export async function readDocx(name: string, archive: Archive): Promise<Draft> {
     title: textsAt(core, 'title')[0] ?? leadingHeading(text),
     author: textsAt(core, 'creator')[0],
     date: textsAt(core, 'created')[0],
+    warnings: equations ? ['Its equations were left out. Save it as PDF to keep them.'] : [],
   };
 }

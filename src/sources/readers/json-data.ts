@@ -1,6 +1,6 @@
 import { messageOf } from '../../errors.ts';
 import { corruptSource } from '../failures.ts';
-import { LIMITS, tooDeep } from '../limits.ts';
+import { checkCount, LIMITS, tooDeep } from '../limits.ts';
 
 /**
  * Parses JSON or JSON Lines, with or without comments and trailing commas. Numbers come back as the strings that were
@@ -9,13 +9,14 @@ import { LIMITS, tooDeep } from '../limits.ts';
 export function parseJson(name: string, source: string): unknown {
   const token = /"|\/[/*]|[[\]{}]|,(?=\s*[\]}])|-?\d[\d.eE+-]*|\bNaN\b|-?Infinity/g;
   const documents: string[] = [];
-  let [clean, at, depth] = ['', 0, 0];
+  let [clean, at, depth, tokens] = ['', 0, 0, 0];
   const replace = (start: number, text: string): void => {
     clean += source.slice(at, start) + text;
     at = token.lastIndex;
   };
   for (let match = token.exec(source); match; match = token.exec(source)) {
     const [text] = match;
+    if (!'"]}'.includes(text)) checkCount(name, ++tokens, 'values', LIMITS.jsonTokens);
     if (text === '"') token.lastIndex = endOfString(source, token.lastIndex);
     else if (text === '[' || text === '{') {
       if (++depth > LIMITS.nesting) throw tooDeep(name);

@@ -1,4 +1,5 @@
 import { oneLine } from '../../markdown/plain.ts';
+import { checkCount } from '../limits.ts';
 import type { Draft, Passage } from '../reading.ts';
 import { readChats } from './chats.ts';
 import { parseJson, recordOf, stringOf } from './json-data.ts';
@@ -29,6 +30,7 @@ export function readJson(name: string, source: string): Draft {
         gap: '\n',
         label: isPlace ? [...path, step].map((part) => part.slice(0, 80)).join(', ') : undefined,
       });
+      checkCount(name, passages.length, 'values');
       if (!isLeaf) add(item, [...path, step], isList);
     }
   };

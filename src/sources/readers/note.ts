@@ -1,4 +1,4 @@
-import { readProperties, textOf, textsOf } from '../../markdown/frontmatter.ts';
+import { readProperties, textsOf } from '../../markdown/frontmatter.ts';
 import { plainText } from '../../markdown/plain.ts';
 import { emptySource } from '../failures.ts';
 import { frontmatterLength } from '../identity.ts';
@@ -30,8 +30,8 @@ export function readNote(name: string, whole: string, format: 'markdown' | 'text
   const values = new Map(
     Object.entries(properties).map(([key, value]) => [key.toLowerCase().replace(/[-_ ]/g, ''), value]),
   );
-  const all = (keys: string[]): string[] => keys.map((key) => textOf(values.get(key)) ?? '').filter(Boolean);
-  const authors = AUTHOR_KEYS.map((key) => namesIn(values.get(key))).find((names) => names.length);
+  const all = (keys: string[]): string[] => keys.flatMap((key) => textsIn(values.get(key)));
+  const authors = AUTHOR_KEYS.map((key) => textsIn(values.get(key))).find((names) => names.length);
   return {
     format,
     passages: [{ text: error ? text : body }],
@@ -44,9 +44,10 @@ export function readNote(name: string, whole: string, format: 'markdown' | 'text
 }
 
 /** An unquoted `[[Name]]` is a list within a list to YAML. */
-function namesIn(value: unknown): string[] {
-  const names = Array.isArray(value) ? textsOf(value.flat(2)) : [textOf(value) ?? ''];
-  return names.map((name) => name.replace(/\[\[(?:[^[\]|]*\|)?([^[\]]*)\]\]/g, '$1').trim()).filter(Boolean);
+function textsIn(value: unknown): string[] {
+  return textsOf([value].flat(3))
+    .map((name) => name.replace(/\[\[(?:[^[\]|]*\|)?([^[\]]*)\]\]/g, '$1').trim())
+    .filter(Boolean);
 }
 
 export function leadingHeading(markdown: string): string | undefined {

@@ -1,3 +1,5 @@
+import { raised } from '../reading.ts';
+
 /** A run of text as pdf.js reports it. */
 export interface Run {
   str: string;
@@ -21,6 +23,7 @@ export function linesOf(runs: Run[]): Line[] {
   const lines: Line[] = [];
   let line: Line | undefined;
   let longest = 0;
+  let previous = '';
   for (const { str, hasEOL, transform } of runs) {
     const [, , slant = 0, height = 0, , y = 0] = transform;
     const size = Math.round(Math.hypot(slant, height) * 2) / 2;
@@ -30,8 +33,11 @@ export function linesOf(runs: Run[]): Line[] {
       lines.push(line);
       longest = 0;
     }
-    if (line) line.text += str;
-    if (line && letters > longest) {
+    // A raised figure is a footnote or an exponent, and must not become one more digit of the number before it.
+    const isRaised = line && size < line.size * 0.85 && y > line.y + 1 && /^\d+$/.test(str) && /\d/.test(previous);
+    if (line) line.text += isRaised ? raised(str) : str;
+    previous = str.at(-1) ?? previous;
+    if (line && letters > longest && !isRaised) {
       Object.assign(line, { y, size });
       longest = letters;
     }

@@ -2,7 +2,7 @@ import { constants, inflateSync } from 'node:zlib';
 import { getDocumentProxy } from 'unpdf';
 import { codeOf } from '../../errors.ts';
 import { corruptSource, needsVision, passwordProtected } from '../failures.ts';
-import { LIMITS, megabytes, tooLarge } from '../limits.ts';
+import { checkCount, LIMITS, megabytes, tooLarge } from '../limits.ts';
 import type { Draft } from '../reading.ts';
 import { recordOf, stringOf } from './json-data.ts';
 import { leadingHeading } from './note.ts';
@@ -21,7 +21,7 @@ export async function readPdf(name: string, bytes: Uint8Array): Promise<Draft> {
     throw recordOf(error).name === 'PasswordException' ? passwordProtected(name) : error;
   });
   try {
-    if (pdf.numPages > LIMITS.pdfPages) throw tooLarge(name, `has more than ${LIMITS.pdfPages} pages`);
+    checkCount(name, pdf.numPages, 'pages', LIMITS.pdfPages);
     const pages: Line[][] = [];
     const damaged = new Set<number>();
     for (let number = 1; number <= pdf.numPages; number++) {
