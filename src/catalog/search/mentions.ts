@@ -5,7 +5,6 @@ import { folded, wordsOf } from './words.ts';
 
 /** A name of some files that a text has. */
 export interface Mention {
-  phrase: string;
   /** The name's words as the text first has them. */
   written: string;
   times: number;
@@ -19,61 +18,71 @@ const MOST_NAMESAKES = 12;
 
 /** The names that each text has. The cost depends on the texts, and hardly on the size of the vault. */
 export function mentionsIn(sql: Sql, texts: string[]): Mention[][] {
-  const written = texts.map((text) => wordsOf(text).filter(Boolean));
-  const spans = nameSpans(
-    sql,
-    written.map((words) => words.map(folded)),
-  );
+  // One list of words for all the texts, with `''` after each, so that they share their look-ups.
+  const ends: number[] = [];
+  let written: string[] = [];
+  for (const text of texts) {
+    written = written.concat(wordsOf(text).filter(Boolean), '');
+    ends.push(written.length);
+  }
+  const spans = nameSpans(sql, written.map(folded));
   const files = filesNamed(sql, [...new Set(spans.map((span) => span.phrase))]);
 
   const mentions = texts.map(() => new Map<string, Mention>());
-  const reached = texts.map(() => 0);
-  for (const { text, start, end, phrase } of spans.sort((a, b) => a.start - b.start || b.end - a.end)) {
-    const mention = mentions[text]?.get(phrase) ?? {
-      phrase,
-      written: written[text]?.slice(start, end).join(' ') ?? '',
+  let reached = 0;
+  for (const { start, end, phrase } of spans.sort((a, b) => a.start - b.start || b.end - a.end)) {
+    const ofText = mentions[ends.findIndex((textEnd) => start < textEnd)];
+    const mention = ofText?.get(phrase) ?? {
+      written: written.slice(start, end).join(' '),
       times: 0,
       alone: false,
       files: files.get(phrase) ?? [],
     };
     mention.times++;
-    if (end > (reached[text] ?? 0)) {
-      mention.alone = true;
-      reached[text] = end;
-    }
-    mentions[text]?.set(phrase, mention);
+    mention.alone ||= end > reached;
+    reached = Math.max(reached, end);
+    ofText?.set(phrase, mention);
   }
   return mentions.map((found) => [...found.values()].filter((mention) => mention.files.length > 0));
 }
 
 interface Span {
-  text: number;
   start: number;
   end: number;
   phrase: string;
 }
 
-/** Grows a span from every word, a word at a time, for as long as some name begins that way. */
-function nameSpans(sql: Sql, texts: string[][]): Span[] {
+/** Grows a phrase from every word, a word at a time, for as long as some name begins that way. */
+function nameSpans(sql: Sql, words: string[]): Span[] {
+  // A space sorts before every character of a word, and `!` next, so the range is the phrase and its continuations.
+  const range = "search_names WHERE phrase >= value AND phrase < value || '!'";
+  const from = `json_each(?) AS sought WHERE EXISTS (SELECT 1 FROM ${range})`;
+  const columns = 'sought.key, EXISTS (SELECT 1 FROM search_names WHERE phrase = value)';
   const found: Span[] = [];
-  let growing = texts.flatMap((words, text) => words.map((phrase, start) => ({ text, start, end: start + 1, phrase })));
-  while (growing.length > 0) {
-    // A space sorts before every character of a word, and `!` next, so the range is the phrase and its continuations.
-    const from = `(SELECT value, (SELECT phrase FROM search_names WHERE phrase >= value AND phrase < value || '!'
-                                  ORDER BY phrase LIMIT 1) AS first FROM json_each(?)) WHERE first IS NOT NULL`;
-    const phrases = jsonValue([...new Set(growing.map((span) => span.phrase))]);
-    const isName = new Map(selectRows<[string, number]>(sql, 'value, first = value', from, [phrases]));
-    const longer: Span[] = [];
-    for (const span of growing) {
-      if (!isName.has(span.phrase)) continue;
-      if (isName.get(span.phrase)) found.push(span);
-      const next = texts[span.text]?.[span.end];
-      if (next)
-        longer.push({ text: span.text, start: span.start, end: span.end + 1, phrase: `${span.phrase} ${next}` });
+  let growing = extended('', [...words.keys()], 0, words);
+  for (let length = 1; growing.length > 0; length++) {
+    const begun = selectRows<[number, number]>(sql, columns, from, [jsonValue(growing.map(([phrase]) => phrase))]);
+    const longer: typeof growing = [];
+    for (const [index, isName] of begun) {
+      const [phrase = '', starts = []] = growing[index] ?? [];
+      if (isName) for (const start of starts) found.push({ start, end: start + length, phrase });
+      for (const next of extended(`${phrase} `, starts, length, words)) longer.push(next);
     }
     growing = longer;
   }
   return found;
+}
+
+/** Each way in which a phrase of `length` words at these starts goes on, with the starts where it does. */
+function extended(phrase: string, starts: number[], length: number, words: string[]): [string, number[]][] {
+  const byNext = new Map<string, number[]>();
+  for (const start of starts) {
+    const next = words[start + length];
+    const same = next ? byNext.get(next) : undefined;
+    if (same) same.push(start);
+    else if (next) byNext.set(next, [start]);
+  }
+  return [...byNext].map(([next, same]) => [phrase + next, same]);
 }
 
 function filesNamed(sql: Sql, phrases: string[]): Map<string, Mention['files']> {

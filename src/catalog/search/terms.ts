@@ -1,6 +1,6 @@
 import { stem } from 'porter2';
 import { STOP_WORDS, UNSPACED_QUESTION_WORDS } from './stop-words.ts';
-import { folded, isUnspaced, wordsOf } from './words.ts';
+import { folded, isUnspaced, unaccented, wordsOf } from './words.ts';
 
 /** Endings of case, number and tense, after at least three letters. `й` has been folded to `и` by then. */
 const RUSSIAN_ENDING =
@@ -11,12 +11,7 @@ const CODE = /\b([a-z]{1,8})[-\u2010\u2011(](\d{1,8})\b/gi;
 const LONGEST_TERM = 40;
 const MOST_REMEMBERED = 200_000;
 
-const stopWords = new Set(
-  STOP_WORDS.normalize('NFD')
-    .replace(/(?<=[a-zа-яا])[\u0300-\u036f\u0654\u0655]/g, '')
-    .normalize('NFC')
-    .split(/\s+/),
-);
+const stopWords = new Set(unaccented(STOP_WORDS).split(/\s+/));
 const remembered = new Map<string, string>();
 
 /** The words of a text that carry its meaning, folded and stemmed, in order and with repeats. */

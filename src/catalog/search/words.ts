@@ -1,7 +1,21 @@
-/** Chinese characters. */
-const HAN = '\\u3005\\u3400-\\u9fff\\u{20000}-\\u{3ffff}';
+// The classes are spelled as ranges because \p{L} takes several milliseconds to compile, in every search.
+
 /** Scripts that put no space between words: Thai, Lao, Burmese, Khmer, kana and Han. Korean joins its particles on. */
-const UNSPACED = `\\u0e01-\\u0eff\\u1000-\\u109f\\u1780-\\u17d3\\u3041-\\u30fa\\u30fc\\uac00-\\ud7a3${HAN}`;
+const UNSPACED = String.raw`\u0e01-\u0eff\u1000-\u1049\u1780-\u17d3\u3005\u3041-\u30fa\u30fc\u3400-\u9fff\uac00-\ud7a3\u{20000}-\u{3ffff}`;
+/** Their vowel and tone marks. */
+const MARKS = String.raw`\u0e31\u0e34-\u0e3a\u0e47-\u0e4e\u0eb1\u0eb4-\u0ebc\u0ec8-\u0ecd\u102b-\u103e\u17b4-\u17d3`;
+/** The blocks of the other scripts, less their common punctuation. */
+const SPACED = [
+  String.raw`a-zA-Z\d\xc0-\xd6\xd8-\xf6\xf8-\u02af\u0391-\u0556\u0561-\u0587\u05d0-\u05f2\u0620-\u0669\u066e-\u06d3`,
+  String.raw`\u06d5-\u0963\u0966-\u0dff\u0f40-\u0fbc\u10a0-\u135f\u1369-\u177f\u1810-\u1fff\u2c00-\u2dff\u3105-\u312f`,
+  String.raw`\ua000-\uabff\u{10000}-\u{1efff}`,
+].join('');
+const SIGNS = String.raw`(?:(?<=[a-zA-Z])(?:\+\+|#)(?![a-zA-Z\d]))?`;
+
+const ASCII_WORD = new RegExp(`[a-zA-Z\\d]+${SIGNS}`, 'g');
+const RUN_END = new RegExp(`(?<=[${UNSPACED}])(?![${UNSPACED}])`, 'gu');
+const WORD = new RegExp(`[${SPACED}]+${SIGNS}|[${UNSPACED}][${MARKS}]*|${RUN_END.source}`, 'gu');
+const UNSPACED_CHARACTER = new RegExp(`[${UNSPACED}]`, 'u');
 
 /** Accents, Hebrew and Arabic vowel points, variation selectors, and characters with no width. */
 const IGNORED =
@@ -18,14 +32,6 @@ const PLAIN_LETTERS: Record<string, string> = {
   ς: 'σ',
 };
 
-const ASCII_WORD = /[a-z\d]+(?:(?<=[a-z])(?:\+\+|#)(?![a-z\d]))?/gi;
-/** The same, with the other letters of Latin, Greek and Cyrillic. */
-const EUROPEAN_WORD =
-  /[a-z\d\xc0-\xd6\xd8-\xf6\xf8-\u02af\u0391-\u0481\u048a-\u052f]+(?:(?<=[a-z])(?:\+\+|#)(?![a-z\d]))?/gi;
-// Unicode classes take milliseconds to compile, so these are not literals, and European text never meets them.
-let anyWord: RegExp | undefined;
-let unspacedStart: RegExp | undefined;
-
 /**
  * The words of a text, without accents or punctuation but in their own case. `C++` and `C#` keep their signs.
  * In a script with no spaces each character, with its marks, is a word, and `''` stands where a run of them ends.
@@ -33,25 +39,16 @@ let unspacedStart: RegExp | undefined;
 export function wordsOf(text: string): string[] {
   if (!/[\x80-\u200f\u2028-\uffff]/.test(text)) return text.match(ASCII_WORD) ?? [];
   const plain = unaccented(text);
-  if (!/[\u0530-\u1fff\u2c00-\uffff]/.test(plain)) return plain.match(EUROPEAN_WORD) ?? [];
-  anyWord ??= new RegExp(
-    `[${UNSPACED}]\\p{M}*|(?<=[${UNSPACED}])(?![${UNSPACED}])|` +
-      `(?:(?![${UNSPACED}])[\\p{L}\\p{N}]\\p{M}*)+(?:(?<=[a-zA-Z])(?:\\+\\+|#)(?![a-zA-Z\\d]))?`,
-    'gu',
-  );
-  // An empty match would make the search skip a character, so a run always ends at a space.
-  const spaced = plain.replace(/(?<=[\u0e01-\ud7a3])(?=[^\s\u0e01-\ud7a3])/g, ' ');
-  return spaced.match(anyWord) ?? [];
+  // The character after an empty match is skipped, so a run must end at a space.
+  return (UNSPACED_CHARACTER.test(plain) ? plain.replace(RUN_END, ' ') : plain).match(WORD) ?? [];
 }
 
-function unaccented(text: string): string {
+export function unaccented(text: string): string {
   return text.normalize('NFKD').replace(IGNORED, '').normalize('NFC');
 }
 
 export function isUnspaced(word: string): boolean {
-  if (!(word.charCodeAt(0) >= 0xe01)) return false;
-  unspacedStart ??= new RegExp(`^[${UNSPACED}]`, 'u');
-  return unspacedStart.test(word);
+  return word.charCodeAt(0) >= 0xe01 && UNSPACED_CHARACTER.test(word);
 }
 
 /** Lower case, with letters such as `ø` and `ß` as people type them on another keyboard. */
