@@ -7,7 +7,7 @@ const manifest = JSON.parse(readFileSync(new URL('../package.json', import.meta.
 
 // Everyday commands load these, and one bundled file loads faster than many small ones.
 // The other dependencies are large or native, and load from node_modules only when used.
-const BUNDLED = ['commander', 'diff', 'gray-matter', 'node-diff3', 'picocolors', 'simple-git', 'yaml', 'zod'];
+const BUNDLED = ['commander', 'diff', 'picocolors', 'porter2', 'simple-git', 'yaml', 'zod'];
 
 /** Bundles an entry point of the package into `outdir`, one chunk for each part that loads on demand. */
 export function bundle(outdir, entry = 'src/cli/main.ts') {

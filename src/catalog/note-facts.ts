@@ -32,6 +32,8 @@ export interface NoteFacts extends Summary {
   /** Why the file or its properties could not be read. */
   error: string | null;
   tasks: number;
+  /** The code of its Dataview, Bases, Tasks and search blocks, which can name folders. */
+  queries: string;
   /** The note's own, over the fields of its `agent-context` comment. `tags` includes those in the body. */
   properties: Properties;
   names: { key: string; how: NamedBy; name: string }[];
@@ -39,7 +41,7 @@ export interface NoteFacts extends Summary {
   links: { key: string; target: string; property: string | null; cites: boolean }[];
 }
 
-export function factsOf({ path, kind, hidden }: VaultFile, bytes: Buffer): NoteFacts {
+export function factsOf({ path, kind, hidden }: Pick<VaultFile, 'path' | 'kind' | 'hidden'>, bytes: Buffer): NoteFacts {
   const text = isNote(path) ? looseText(bytes) : '';
   const scanned = scan(text);
   const { properties: own, error } = readProperties(text);
@@ -60,6 +62,7 @@ export function factsOf({ path, kind, hidden }: VaultFile, bytes: Buffer): NoteF
     hash: kind === 'source' ? sourceHash(path, bytes) : pageHash,
     error: error?.message ?? null,
     tasks: scanned.tasks.length,
+    queries: queriesIn(text, scanned),
     properties,
     names: names
       .filter(([, name]) => name && kind === 'page')
@@ -99,4 +102,10 @@ function distinctLinks({ links, footnotes }: Scan): NoteFacts['links'] {
     if (target) distinct.set(`${cites} ${property} ${target}`, { key: targetKey(target), target, property, cites });
   }
   return [...distinct.values()];
+}
+
+function queriesIn(text: string, { literals }: Scan): string {
+  const isQuery = /^[\s>]*((`{3,}|~{3,})\s*(dataview(js)?|base|tasks|query)\b|`\$?=)/;
+  const queries = literals.filter(({ start }) => isQuery.test(text.slice(start, start + 40)));
+  return queries.map(({ start, end }) => text.slice(start, end)).join('\n');
 }

@@ -17,7 +17,7 @@ export function notesPart(vault: Vault): CachePart<NoteFacts> {
     tables: `
       DROP TABLE IF EXISTS notes; DROP TABLE IF EXISTS names; DROP TABLE IF EXISTS links;
       CREATE TABLE notes (path TEXT PRIMARY KEY, kind TEXT, hidden INTEGER, title TEXT, description TEXT, aliases TEXT,
-                          type TEXT, status TEXT, hash TEXT, error TEXT, tasks INTEGER, properties TEXT);
+                          type TEXT, status TEXT, hash TEXT, error TEXT, tasks INTEGER, queries TEXT, properties TEXT);
       CREATE TABLE names (key TEXT, path TEXT, how TEXT, name TEXT);
       CREATE TABLE links (path TEXT, key TEXT, target TEXT, property TEXT, cites INTEGER);
       CREATE INDEX notes_by_hash ON notes (hash) WHERE hash IS NOT NULL;
@@ -43,7 +43,7 @@ export function notesPart(vault: Vault): CachePart<NoteFacts> {
         'notes',
         notes.map((note) => [
           ...[note.path, note.kind, Number(note.hidden), note.title, note.description, JSON.stringify(note.aliases)],
-          ...[note.type, note.status, note.hash, note.error, note.tasks, JSON.stringify(note.properties)],
+          ...[note.type, note.status, note.hash, note.error, note.tasks, note.queries, JSON.stringify(note.properties)],
         ]),
       );
       sql.insert(

@@ -51,6 +51,8 @@ export async function syncPart<Entry>(
   let alone = true;
   const batches = inBatches(changed);
   for (const batch of batches) {
+    // Lets Ctrl-C, and a server's other requests, through.
+    if (batch !== batches[0]) await new Promise(setImmediate);
     const entries: Entry[] = [];
     for (const file of batch) entries.push(await part.read(file));
     const last = batch === batches.at(-1);

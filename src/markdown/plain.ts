@@ -100,10 +100,20 @@ function decodeEntity(name: string): string | undefined {
 
 /** Text as markdown that shows it and does nothing else: no link, tag, embed, formula, query or HTML. */
 export function inert(text: string): string {
-  const active = /[\\`*[\]<$]|(?<![\p{L}\p{N}])_|_(?![\p{L}\p{N}])|(?<!\S)#(?=\S)|(?<=([%=~:]))\1|&(?=#?\w+;)/gu;
-  return oneLine(text).replace(active, '\\$&');
+  const active = /[\\`*[\]<]|(?<![\p{L}\p{N}])_|_(?![\p{L}\p{N}])|(?<!\S)#(?=\S)|(?<=([%=~:]))\1|&(?=#?\w+;)/gu;
+  const escaped = oneLine(text).replace(active, '\\$&');
+  // A formula ends in a `$` with no space before it, so prices need no escape.
+  const canBeMath = /\S\$/.test(escaped.slice(escaped.indexOf('$')));
+  return canBeMath ? escaped.replaceAll('$', '\\$') : escaped;
 }
 
 export function unescaped(markdown: string): string {
   return markdown.replace(/\\([!-/:-@[-`{-~])/g, '$1');
+}
+
+/** A passage as the text of a block, which must not start a list, heading or table of its own. */
+export function quotable(passage: string): string {
+  return inert(passage).replace(/^([-+>#|=~]|\d+(?=[.)] ))/, (start) =>
+    /\d/.test(start) ? `${start}\\` : `\\${start}`,
+  );
 }

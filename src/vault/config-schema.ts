@@ -42,7 +42,10 @@ const shared = {
   limits: group({
     prompt_tokens: described(count(4000), 'The budget of one request'),
     daily_usd: described(amount('dollars, such as 5'), 'The most to spend in a day'),
-    unattended_usd: described(amount('dollars, such as 5'), 'The daily cap for runs with no terminal'),
+    unattended_usd: described(
+      amount('dollars, such as 5'),
+      'The most to spend in a day with no terminal, if daily_usd is not set',
+    ),
   }),
 };
 
@@ -81,7 +84,6 @@ export const vaultConfigSchema = group({
 
 const connection = group({
   base_url: z.url({ protocol: /^https?$/, error: 'an address that starts with http:// or https://' }),
-  api_key: text,
   command: text,
   context_tokens: count(4096),
   idle_seconds: amount('seconds'),
@@ -91,6 +93,10 @@ const connection = group({
 export const userConfigSchema = group({
   vault: described(text, 'The vault to use outside any vault'),
   ...shared,
+  prices: described(
+    table(z.object({ input: amount('dollars'), output: amount('dollars') }, 'input and output')),
+    'Model to its price in dollars per million tokens, where wiki does not know it',
+  ),
   providers: group({ anthropic: connection, openai: connection, ollama: connection, 'claude-code': connection }),
 });
 

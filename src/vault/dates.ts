@@ -1,3 +1,6 @@
+import { createRequire } from 'node:module';
+import type Moment from 'moment';
+
 /** The local date, as `YYYY-MM-DD`. */
 export function localDate(moment: Date = new Date()): string {
   const two = (number: number): string => String(number).padStart(2, '0');
@@ -19,4 +22,20 @@ export function dayOf(value: unknown): string | undefined {
 
 export function daysBetween(from: string, to: string): number {
   return Math.round((Date.parse(to) - Date.parse(from)) / 86_400_000);
+}
+
+function moment(): typeof Moment {
+  return createRequire(import.meta.url)('moment');
+}
+
+/** A date in one of Obsidian's formats, which are Moment.js's. */
+export function formatMoment(date: Date, format: string): string {
+  return format === 'YYYY-MM-DD' ? localDate(date) : moment()(date).format(format);
+}
+
+/** The day that a text in such a format names. */
+export function parseMoment(text: string, format: string): string | undefined {
+  if (format === 'YYYY-MM-DD') return isDate(text) ? text : undefined;
+  const parsed = moment()(text, format, true);
+  return parsed.isValid() ? localDate(parsed.toDate()) : undefined;
 }

@@ -1,5 +1,5 @@
 import { isUtf8 } from 'node:buffer';
-import { lstatSync, mkdirSync, readFileSync, renameSync, writeFileSync } from 'node:fs';
+import { lstatSync, mkdirSync, readdirSync, readFileSync, renameSync, rmSync, statSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { codeOf, WikiError } from '../errors.ts';
 
@@ -76,4 +76,18 @@ export function writeWhole(file: string, content: string | Uint8Array): void {
   const draft = `${file}.${process.pid}.tmp`;
   writeFileSync(draft, content);
   renameSync(draft, file);
+}
+
+/** The names in a folder, latest first. */
+export function newestFirst(folder: string): string[] {
+  const changed = (name: string): number => statSync(join(folder, name), { throwIfNoEntry: false })?.mtimeMs ?? 0;
+  const names = statSync(folder, { throwIfNoEntry: false }) ? readdirSync(folder) : [];
+  return names
+    .map((name) => ({ name, time: changed(name) }))
+    .sort((a, b) => b.time - a.time)
+    .map(({ name }) => name);
+}
+
+export function keepNewest(folder: string, count: number): void {
+  for (const name of newestFirst(folder).slice(count)) rmSync(join(folder, name), { recursive: true, force: true });
 }

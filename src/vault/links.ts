@@ -11,9 +11,16 @@ export interface Resolver {
   find(path: string): string | undefined;
   /** The link target to write for a file: its bare name if that is unique, else its path. */
   shortest(path: string): string;
+  /** The resolver as it would be with files added and removed. */
+  after(added: Iterable<string>, removed: ReadonlySet<string>): Resolver;
 }
 
 export function createResolver(paths: Iterable<string>): Resolver {
+  const byName = groupByName(paths);
+  return resolverOver((name) => byName.get(name) ?? []);
+}
+
+function groupByName(paths: Iterable<string>): Map<string, string[]> {
   const byName = new Map<string, string[]>();
   for (const path of paths) {
     const name = linkKey(fileName(path));
@@ -21,7 +28,10 @@ export function createResolver(paths: Iterable<string>): Resolver {
     if (namesakes) namesakes.push(path);
     else byName.set(name, [path]);
   }
+  return byName;
+}
 
+function resolverOver(named: (key: string) => string[]): Resolver {
   const at = (namesakes: string[], key: string, written: string): string | undefined => {
     const matches = namesakes.filter((path) => linkKey(path) === key);
     return matches.find((path) => path === written || path === `${written}.md`) ?? matches[0];
@@ -30,8 +40,8 @@ export function createResolver(paths: Iterable<string>): Resolver {
   const candidates = (target: string, from: string): string[] => {
     if (!target) return [from];
     let key = linkKey(target);
-    if (!(key.includes('.') && byName.has(fileName(key)))) key += '.md';
-    const namesakes = byName.get(fileName(key)) ?? [];
+    if (!(key.includes('.') && named(fileName(key)).length > 0)) key += '.md';
+    const namesakes = named(fileName(key));
     if (namesakes.length === 0 || (namesakes.length === 1 && !key.includes('/'))) return namesakes;
 
     const folder = linkKey(folderOf(from));
@@ -52,13 +62,17 @@ export function createResolver(paths: Iterable<string>): Resolver {
   return {
     candidates,
     resolve: (target, from) => candidates(target, from)[0],
-    find: (path) => at(byName.get(linkKey(fileName(path))) ?? [], linkKey(path), path),
+    find: (path) => at(named(linkKey(fileName(path))), linkKey(path), path),
     shortest(path: string): string {
-      const unique = (byName.get(linkKey(fileName(path))) ?? []).every((other) => other === path);
+      const unique = named(linkKey(fileName(path))).every((other) => other === path);
       const target = unique ? fileName(path) : path;
       // `[[paper.pdf]]` would open the PDF, not the note `paper.pdf.md`.
       const bare = withoutMd(target);
-      return bare.includes('.') && byName.has(linkKey(fileName(bare))) ? target : bare;
+      return bare.includes('.') && named(linkKey(fileName(bare))).length > 0 ? target : bare;
+    },
+    after(added: Iterable<string>, removed: ReadonlySet<string>): Resolver {
+      const byName = groupByName(added);
+      return resolverOver((name) => [...named(name).filter((path) => !removed.has(path)), ...(byName.get(name) ?? [])]);
     },
   };
 }

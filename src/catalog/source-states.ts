@@ -1,0 +1,104 @@
+import { readdirSync } from 'node:fs';
+import { join } from 'node:path';
+import { textOf } from '../markdown/frontmatter.ts';
+import { isImageName } from '../sources/formats.ts';
+import { sourceHash } from '../sources/identity.ts';
+import { isIn } from '../vault/layout.ts';
+import type { Vault } from '../vault/vault.ts';
+import type { Catalog } from './catalog.ts';
+import { linksWhere, type Note, notesWhere } from './notes.ts';
+
+/** A page that records one source. */
+export interface SourcePage {
+  path: string;
+  /** The source's identity when it was read. */
+  hash: string;
+  /** The `source` link as written, and the file that it opens now. */
+  target: string;
+  source: string | undefined;
+  /** It was filed with no model, and a model has yet to read it. */
+  filed: boolean;
+}
+
+/**
+ * - `new`: no page records it. `changed`: a page records an earlier content.
+ * - `moved`: a page records it under a path that is gone.
+ * - `filed`, `integrated`: a page records this content, under this path or a copy's.
+ * - `forgotten`: the user, or a model that found nothing in it, set it aside. `empty`: it has no text.
+ */
+export type SourceState = 'new' | 'changed' | 'moved' | 'filed' | 'integrated' | 'forgotten' | 'empty';
+
+export interface SourceStatus {
+  path: string;
+  hash: string;
+  state: SourceState;
+  page?: SourcePage;
+}
+
+/** The `engine` of a source page while `apply` has had only some of the source's parts. */
+export const UNFINISHED = 'unfinished';
+export const FORGOTTEN_FOLDER = '.wiki/state/forgotten';
+
+export function sourcePages(catalog: Catalog): SourcePage[] {
+  const links = linksWhere(
+    catalog,
+    "property = 'source' AND path IN (SELECT path FROM notes WHERE kind = 'page' AND hash IS NOT NULL)",
+  );
+  const linkOf = new Map(links.map((link) => [link.from, link]));
+  const rows = catalog.sql.get<{ pages: string }>(
+    `SELECT json_group_array(json_array(path, hash, properties->>'engine', properties->>'source')) AS pages
+     FROM notes WHERE kind = 'page' AND hash IS NOT NULL`,
+  );
+  const pages: [string, string, unknown, unknown][] = JSON.parse(rows?.pages ?? '[]');
+  return pages.map(([path, hash, engine, written]) => {
+    const link = linkOf.get(path);
+    const target = link?.target ?? textOf(written);
+    const source = link ? link.to : target ? catalog.resolver.find(target) : undefined;
+    return { path, hash, target, source, filed: engine === 'offline' || engine === UNFINISHED };
+  });
+}
+
+/** A function that tells what the vault knows of a source. */
+export function sourceStatusIn(catalog: Catalog): (path: string, hash: string) => SourceStatus {
+  const pages = sourcePages(catalog).sort((a, b) => Number(b.filed) - Number(a.filed));
+  const byHash = new Map(pages.map((page) => [page.hash, page]));
+  const byPath = new Map(pages.map((page) => [page.source, page]));
+  const forgotten = forgottenHashes(catalog.vault);
+  const blank = [sourceHash('blank.md', Buffer.alloc(0)), sourceHash('blank.pdf', Buffer.alloc(0))];
+  return (path, hash) => {
+    const own = byPath.get(path);
+    const page = own?.hash === hash ? own : byHash.get(hash);
+    if (page && !own && page.source === undefined) return { path, hash, page, state: 'moved' };
+    if (page && (page === own || !own)) return { path, hash, page, state: page.filed ? 'filed' : 'integrated' };
+    if (forgotten.has(hash)) return { path, hash, page: own, state: 'forgotten' };
+    return { path, hash, page: own, state: blank.includes(hash) ? 'empty' : own ? 'changed' : 'new' };
+  };
+}
+
+/** Every source that is not excluded, by path. Images in `assets/` illustrate other sources, and are left out unless read. */
+export function sourceStatuses(catalog: Catalog): SourceStatus[] {
+  const statusOf = sourceStatusIn(catalog);
+  const assets = `${catalog.vault.layout.raw}/assets`;
+  const rows = catalog.sql.get<{ sources: string }>(
+    "SELECT json_group_array(json_array(path, coalesce(hash, ''))) AS sources FROM notes WHERE kind = 'source' AND NOT hidden AND path NOT LIKE '%.canvas'",
+  );
+  const sources: [string, string][] = JSON.parse(rows?.sources ?? '[]');
+  return sources
+    .map(([path, hash]) => statusOf(path, hash))
+    .filter(({ path, page }) => page || !(isIn(path, assets) && isImageName(path)))
+    .sort((a, b) => (a.path < b.path ? -1 : 1));
+}
+
+/** The page that records a source, with its title and date. */
+export function sourcePageOf(catalog: Catalog, path: string): Note | undefined {
+  const page = sourcePages(catalog).find(({ source }) => source === path);
+  return page && notesWhere(catalog, 'path = ?', [page.path])[0];
+}
+
+function forgottenHashes(vault: Vault): Set<string> {
+  try {
+    return new Set(readdirSync(join(vault.root, FORGOTTEN_FOLDER)).map((name) => name.replace(/\..*/, '')));
+  } catch {
+    return new Set();
+  }
+}

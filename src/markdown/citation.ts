@@ -1,0 +1,93 @@
+import { inert, oneLine, unescaped } from './plain.ts';
+import { appendBlocks, insertLines } from './sections.ts';
+import { within } from './splice.ts';
+import type { Block, Footnote, Link, Scan } from './types.ts';
+
+/** A footnote in wiki's own form: `[^1]: [[source|Title]], place, date: "quotation"`. */
+export interface Citation {
+  footnote: Footnote;
+  link: Link;
+  /** Between the link and the quotation: the place in the source, and its date. */
+  details: string;
+  quote: string;
+}
+
+export interface LinkParts {
+  /** As it would stand in a wikilink. */
+  target: string;
+  fragment?: string;
+  label?: string;
+  inTable?: boolean;
+}
+
+export function fitsWikilink(target: string): boolean {
+  return !/[#|^[\]`\\\n]|%%|\$.*\$|<!--|^\s|\s$/.test(target);
+}
+
+export function encodeTarget(target: string): string {
+  return target.replace(/[^\p{L}\p{N}\p{M}/._~,&+=@!'-]/gu, (character) =>
+    /[()*]/.test(character) ? `%${character.charCodeAt(0).toString(16).toUpperCase()}` : encodeURIComponent(character),
+  );
+}
+
+/** A wikilink, or a markdown link for a file name that a wikilink cannot hold. */
+export function formatLink({ target, fragment, label, inTable }: LinkParts): string {
+  const text = oneLine(
+    (label ?? '')
+      .replace(/\|/g, '-')
+      .replace(/\[/g, '(')
+      .replace(/\]/g, ')')
+      .replace(/[`\\<>$]|%%/g, ''),
+  );
+  if (!fitsWikilink(target)) {
+    const file = /\.\w{1,8}$/.test(target) ? target : `${target}.md`;
+    return `[${inert(text || target.slice(target.lastIndexOf('/') + 1))}](${encodeTarget(file)}${fragment ? `#${fragment.replace(/[\s()]/g, encodeTarget)}` : ''})`;
+  }
+  const whole = fragment ? `${target}#${fragment}` : target;
+  return `[[${whole}${text && text !== whole ? `${inTable ? '\\|' : '|'}${text}` : ''}]]`;
+}
+
+export function formatCitation(id: string, link: LinkParts, details: string[], quote: string): string {
+  const place = details.filter(Boolean).map((detail) => `, ${inert(detail).replace(/"/g, "'")}`);
+  return `[^${id}]: ${formatLink(link)}${place.join('')}: "${inert(quote)}"`;
+}
+
+/** The footnotes that quote a file. Any other footnote is a person's own. */
+export function citationsOf(text: string, { footnotes, links }: Scan): Citation[] {
+  return footnotes.flatMap((footnote) => {
+    const link = within(links, footnote)[0];
+    if (!link || !/^\s*\[\^[^\]]+\]:\s*$/.test(text.slice(footnote.start, link.start))) return [];
+    // A line typed straight under a footnote continues it, and is no part of the quotation.
+    const line = text.slice(link.end, footnote.end).split(/\r?\n/, 1)[0] ?? '';
+    const [, details = '', quote] = /^(?:, ([^"]*?))?: "(.*)"\s*$/.exec(line) ?? [];
+    return quote === undefined ? [] : [{ footnote, link, details, quote: unescaped(quote) }];
+  });
+}
+
+/** Adds footnote definitions to those that end the note. */
+export function addFootnotes(text: string, { blocks }: Scan, lines: string[]): string {
+  if (lines.length === 0) return text;
+  const last = blocks.at(-1);
+  return last?.kind === 'footnote'
+    ? insertLines(text, last.end, lines.join('\n'))
+    : appendBlocks(text, lines.join('\n'));
+}
+
+export function lastFootnoteNumber({ footnotes, markers }: Scan): number {
+  return [...footnotes, ...markers].reduce(
+    (last, { id }) => (/^\d{1,9}$/.test(id) ? Math.max(last, Number(id)) : last),
+    0,
+  );
+}
+
+export function withoutMarkers(text: string): string {
+  return text.replace(/\[\^[^\]\s]{1,100}\]/g, '');
+}
+
+export function isConflict(block: Block): boolean {
+  return block.kind === 'callout' && /^\s*\[!warning\][+-]?\s*conflict/i.test(block.info ?? '');
+}
+
+export function isInference(block: Block): boolean {
+  return block.kind === 'callout' && /^\s*\[!note\][+-]?\s*inference/i.test(block.info ?? '');
+}

@@ -1,0 +1,41 @@
+import { splice, within } from './splice.ts';
+import type { Block, Scan } from './types.ts';
+
+/** A block's own words: without its list marker, code, formulas, links, URLs, tags and footnote markers. */
+export function proseOf(text: string, { literals, links, markers }: Scan, block: Block): string {
+  const spans = [...within(literals, block), ...within(links, block), ...within(markers, block)].sort(
+    (a, b) => a.start - b.start,
+  );
+  let reached = block.textStart;
+  const cuts = spans.flatMap(({ start, end }) => {
+    if (start < reached) return [];
+    reached = end;
+    return [{ start: start - block.textStart, end: end - block.textStart, text: '\uFFFC' }];
+  });
+  return splice(text.slice(block.textStart, block.end), cuts)
+    .replace(/\b[a-z][a-z+.-]{1,20}:\/\/\S+|(?<!\S)[#^][\p{L}\d_/-]+/giu, '\uFFFC')
+    .replace(/^[ \t>]{1,40}\d{1,3}[.)] /gm, '');
+}
+
+/** A block as written, for telling whether it changed. List markers, indentation and table padding do not count. */
+export function blockText(text: string, block: Block): string {
+  const content = text.slice(block.textStart, block.end).normalize('NFC').replaceAll('\r', '');
+  if (block.kind === 'code' || block.kind === 'math') return content.trim();
+  const flat = content.replace(/\s+/g, ' ').trim();
+  return block.kind.startsWith('table') ? flat.replace(/ ?\| ?/g, '|') : flat;
+}
+
+/** The blocks of one text that another lacks. A block that occurs twice is matched twice. */
+export function blocksNotIn(text: string, blocks: Block[], otherText: string, others: Block[]): Block[] {
+  const spare = new Map<string, number>();
+  for (const other of others) {
+    const key = blockText(otherText, other);
+    spare.set(key, (spare.get(key) ?? 0) + 1);
+  }
+  return blocks.filter((block) => {
+    const key = blockText(text, block);
+    const count = spare.get(key) ?? 0;
+    spare.set(key, count - 1);
+    return count <= 0 && block.kind !== 'footnote';
+  });
+}

@@ -1,0 +1,159 @@
+import { lineEnding } from './lines.ts';
+import { plainText } from './plain.ts';
+import { scan } from './scan.ts';
+import { splice, within } from './splice.ts';
+import type { Block, Heading, Scan, Span } from './types.ts';
+
+export const SUPERSEDED = 'Superseded';
+export const CITED_BY = 'Cited by';
+
+/**
+ * A `##` heading with its subsections, or the lead. The span is its content: a page's opening `# Title`, the heading
+ * itself and the footnote definitions that end the section are outside it.
+ */
+export interface Section extends Span {
+  /** Empty for the lead. */
+  name: string;
+  heading?: Heading;
+  blocks: Block[];
+}
+
+/** Equal for headings that differ in case, punctuation or decoration only. */
+export function headingKey(heading: string): string {
+  const plain = plainText(heading).normalize('NFC').toLowerCase();
+  return plain.replace(/[^\p{L}\p{N}\p{Mc}\p{Mn}]|\p{Variation_Selector}/gu, '') || plain.trim();
+}
+
+/** The lead, then each section. */
+export function sectionsOf({ blocks, headings, bodyStart }: Scan): Section[] {
+  const first = headings[0];
+  const title =
+    first?.depth === 1 && blocks.find((block) => block.kind !== 'comment')?.start === first.start ? first : undefined;
+  const starts = headings.filter((heading) => heading.depth <= 2 && heading !== title);
+  return [undefined, ...starts].map((heading, index) =>
+    sectionBetween(blocks, heading, (heading ?? title)?.end ?? bodyStart, starts[index]?.start),
+  );
+}
+
+function sectionBetween(all: Block[], heading: Heading | undefined, from: number, to = Infinity): Section {
+  const blocks = within(all, { start: from, end: to });
+  while (blocks.at(-1)?.kind === 'footnote') blocks.pop();
+  return {
+    name: heading?.text ?? '',
+    heading,
+    blocks,
+    start: blocks[0]?.start ?? from,
+    end: blocks.at(-1)?.end ?? from,
+  };
+}
+
+/** The sections that a name means. More than one is ambiguous. */
+export function sectionsNamed(sections: Section[], name: string): Section[] {
+  if (!name) return sections.slice(0, 1);
+  const key = headingKey(name);
+  const alike = sections.filter((section) => section.heading && headingKey(section.name) === key);
+  const exact = alike.filter((section) => section.name === name);
+  if (exact.length > 0) return exact;
+  // `C++` is not a decorated `C`.
+  const symbols = (text: string): string => text.match(/(?<=\p{L})[+#]+/gu)?.join() ?? '';
+  return alike.filter((section) => symbols(section.name) === symbols(name));
+}
+
+/** A heading of any depth with all that is under it. */
+export function sectionUnder({ blocks, headings }: Scan, heading: Heading): Section {
+  const next = headings.find((other) => other.start > heading.start && other.depth <= heading.depth);
+  return sectionBetween(blocks, heading, heading.end, next?.start);
+}
+
+export function sectionAt(sections: Section[], offset: number): Section | undefined {
+  return sections.findLast((section) => (section.heading?.start ?? 0) <= offset);
+}
+
+export function isSuperseded(section: Section | undefined): boolean {
+  return section !== undefined && headingKey(section.name) === headingKey(SUPERSEDED);
+}
+
+/** Replaces a section's content. Footnote definitions inside it stay, and with no content its heading goes too. */
+export function replaceSection(text: string, section: Section, content: string): string {
+  if (section.blocks.length === 0 && content) return insertBlocks(text, section.end, content);
+  const footnotes = section.blocks
+    .filter((block) => block.kind === 'footnote')
+    .map(({ start, end }) => text.slice(start, end));
+  const kept = [content, footnotes.join('\n')].filter(Boolean).join('\n\n');
+  const start = content ? section.start : (section.heading?.start ?? section.start);
+  if (!kept) return start === section.end ? text : removeLines(text, { start, end: section.end });
+  const gap =
+    /^\r?\n[^\r\n]/.test(text.slice(section.end, section.end + 3)) &&
+    !/^\r?\n#/.test(text.slice(section.end, section.end + 3));
+  return splice(text, [{ start, end: section.end, text: inStyleOf(text, gap ? `${kept}\n` : kept) }]);
+}
+
+/** Adds a section after another, or else last, though before those that stay last. */
+export function addSection(text: string, name: string, content: string, after?: Section): string {
+  const sections = sectionsOf(scan(text));
+  const closing = (heading: string): number =>
+    ['', headingKey(CITED_BY), headingKey(SUPERSEDED)].lastIndexOf(headingKey(heading));
+  const fits = (section: Section): boolean => closing(section.name) <= Math.max(0, closing(name));
+  const previous = after && fits(after) ? after : sections.findLast(fits);
+  return insertBlocks(text, previous?.end ?? text.length, `## ${name}\n\n${content}`);
+}
+
+/** Adds content at a section's end, continuing a list or table that ends it. */
+export function appendToSection(text: string, section: Section, content: string): string {
+  const last = section.blocks.at(-1)?.kind;
+  const isTable = last === 'table-row' && content.startsWith('|');
+  const header = section.blocks.findLast((block) => block.kind === 'table-header');
+  const [, ownHeader, rows] = /^(\|.*)\n[|:\s-]+\n(\|.*)$/s.exec(content) ?? [];
+  if (
+    isTable &&
+    ownHeader &&
+    rows &&
+    header &&
+    headingKey(ownHeader) === headingKey(text.slice(header.start, header.end))
+  ) {
+    return insertLines(text, section.end, rows);
+  }
+  const continues = (isTable && !ownHeader) || (last === 'item' && /^\s*([-*+]|\d+[.)]) /.test(content));
+  return continues ? insertLines(text, section.end, content) : insertBlocks(text, section.end, content);
+}
+
+/** Inserts lines directly after the line that ends at `offset`. */
+export function insertLines(text: string, offset: number, lines: string): string {
+  return splice(text, [{ start: offset, end: offset, text: inStyleOf(text, `\n${lines}`) }]);
+}
+
+/** Inserts blocks at the end of a line or the start of the body, with blank lines around them. */
+export function insertBlocks(text: string, offset: number, content: string): string {
+  const atLineStart = offset === 0 || /[\n\uFEFF]/.test(text.charAt(offset - 1));
+  const before = atLineStart ? '' : '\n\n';
+  const breaks = /^(?:[ \t]*\r?\n){0,2}/.exec(text.slice(offset))?.[0].split('\n').length ?? 1;
+  const wanted = text.slice(offset).trim() ? 2 : 1;
+  const after = '\n'.repeat(Math.max(0, wanted - (breaks - 1)));
+  return splice(text, [{ start: offset, end: offset, text: inStyleOf(text, before + content + after) }]);
+}
+
+/** Adds blocks at the very end of a note, after a blank line. */
+export function appendBlocks(text: string, content: string): string {
+  const blank = /^\uFEFF?$|\n[ \t]*\r?\n$/.test(text.slice(-20));
+  return text + inStyleOf(text, `${blank ? '' : text.endsWith('\n') ? '\n' : '\n\n'}${content}\n`);
+}
+
+/** Removes whole lines, leaving the wider of the gaps around them. */
+export function removeLines(text: string, { start, end }: Span): string {
+  const before =
+    text
+      .slice(0, start)
+      .slice(-200)
+      .match(/(?:\r?\n[ \t]*)*\r?\n$/)?.[0] ?? '';
+  const after = /^(?:[ \t]*\r?\n)*/.exec(text.slice(end))?.[0] ?? '';
+  const head = text.slice(0, start - before.length);
+  const tail = text.slice(end + after.length);
+  if (!before) return head + tail;
+  const opensBody = start === scan(text).bodyStart;
+  return head + (!tail ? after : opensBody || before.length >= after.length ? before : after) + tail;
+}
+
+/** `content`, whose lines end in `\n`, with the line endings of `text`. */
+export function inStyleOf(text: string, content: string): string {
+  return content.replace(/\r?\n/g, lineEnding(text));
+}
