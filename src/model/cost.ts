@@ -69,3 +69,8 @@ export function usageOf(tokens: Tokens, cost: number | null): Usage {
 function rounded(dollars: number): number {
   return Math.round(dollars * 1e9) / 1e9;
 }
+
+export function formatDollars(dollars: number | null): string {
+  if (dollars === null) return 'cost unknown';
+  return `$${dollars.toFixed(dollars > 0 && dollars < 0.01 ? 4 : 2)}`;
+}

@@ -63,3 +63,6 @@ export interface Provider {
   /** Searches the web, where the provider can. A call of its own, as search excludes structured output. */
   research?(question: string, options: CallOptions): Promise<Research>;
 }
+
+/** What can be known of a model without being able to call it. */
+export type ModelInfo = Pick<Provider, 'name' | 'model' | 'inputLimit'>;

@@ -21,8 +21,9 @@ export interface ProviderSettings {
   retries?: number;
 }
 
+export const DEFAULT_MODEL = 'claude-sonnet-5-5';
 const ANTHROPIC_KEYS = ['ANTHROPIC_API_KEY', 'ANTHROPIC_AUTH_TOKEN'];
-const DEFAULT_CLAUDE = 'claude-sonnet-5-5';
+const DEFAULT_CLAUDE = DEFAULT_MODEL;
 const OPENAI_URL = 'https://api.openai.com/v1';
 /** Holds the instructions, a source and a few pages, and is within what most current local models support. */
 const OLLAMA_CONTEXT_TOKENS = 32_768;

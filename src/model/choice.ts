@@ -1,0 +1,84 @@
+import { WikiError } from '../errors.ts';
+import { CONFIG_PATH } from '../vault/config.ts';
+import { PROVIDER_NAMES } from '../vault/config-schema.ts';
+import type { Vault } from '../vault/vault.ts';
+import type { ModelInfo, Provider } from './provider.ts';
+import { createProvider, hasAnthropicKey } from './providers/index.ts';
+
+export type Role = 'write' | 'answer' | 'review';
+
+export interface Choice {
+  provider?: string;
+  model?: string;
+}
+
+/**
+ * The model for one kind of work, or nothing for the offline engine. Flags beat the environment, which beats the
+ * vault's config, which beats the user's. A provider that is set but cannot work is an error, never a fallback.
+ */
+export function chooseProvider(vault: Vault, env: NodeJS.ProcessEnv, flags: Choice, role: Role): Provider | undefined {
+  const { config, user } = vault;
+  const ofVault = [config.roles?.[role], config];
+  const given = [flags, { provider: env.WIKI_PROVIDER?.trim(), model: env.WIKI_MODEL?.trim() }];
+  // Flags name the model that does the work. A reviewer that was set up to check it stays.
+  const reviewers = role === 'review' ? [config.roles?.review, user.roles?.review] : [];
+  const layers: (Choice | undefined)[] = [...reviewers, ...given, ...ofVault, user.roles?.[role], user];
+
+  const chooser = layers.find((layer) => layer?.provider);
+  const named = chooser?.provider;
+  // A model set below the chosen provider belongs to the provider that was overridden.
+  const belongs = (index: number): boolean => {
+    const own = layers.slice(index).find((layer) => layer?.provider)?.provider ?? 'anthropic';
+    return !chooser || index <= layers.indexOf(chooser) || own === named;
+  };
+  const model = layers.find((layer, index) => layer?.model && belongs(index))?.model;
+  const name = PROVIDER_NAMES.find(
+    (known) => known === (named ?? (model || hasAnthropicKey(env) ? 'anthropic' : 'offline')),
+  );
+  if (!name)
+    throw new WikiError(
+      'unknown-provider',
+      `"${named}" is not a provider.`,
+      `Choose one of ${PROVIDER_NAMES.join(', ')}.`,
+    );
+  if (name === 'offline') return undefined;
+  if (name === 'claude-code' && ![...given, user.roles?.[role], user].some((layer) => layer?.provider === name)) {
+    const hint = 'Choose it yourself with --provider claude-code, WIKI_PROVIDER or your own config.';
+    throw new WikiError(
+      'bad-config',
+      `${CONFIG_PATH} asks for claude-code, but a vault may not start a program.`,
+      hint,
+    );
+  }
+
+  const own = user.providers?.[name];
+  const settings = {
+    baseUrl: own?.base_url,
+    command: own?.command,
+    contextTokens: own?.context_tokens,
+    retries: own?.retries,
+  };
+  const idleSeconds = Number(env.WIKI_IDLE_SECONDS) || own?.idle_seconds;
+  const address = {
+    anthropic: env.ANTHROPIC_BASE_URL,
+    openai: env.OPENAI_BASE_URL,
+    ollama: env.OLLAMA_HOST,
+    'claude-code': '',
+  }[name];
+  return createProvider(
+    {
+      ...settings,
+      ...(address ? { baseUrl: undefined } : {}),
+      name,
+      model,
+      idleSeconds,
+      effort: config.effort ?? user.effort,
+    },
+    env,
+  );
+}
+
+/** How the commit and the source page name what did the work. */
+export function engineName(provider: ModelInfo | undefined): string {
+  return provider ? `${provider.name}/${provider.model}` : 'offline';
+}
