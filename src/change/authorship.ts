@@ -1,0 +1,52 @@
+import { readdirSync, readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { withoutMarkers } from '../markdown/citation.ts';
+import { blockText } from '../markdown/prose.ts';
+import type { Block } from '../markdown/types.ts';
+import { targetKey } from '../vault/links.ts';
+import { digest, type Vault } from '../vault/vault.ts';
+
+export const BLOCKS_FOLDER = '.wiki/state/blocks';
+
+const LINK = /\[\[([^[\]|]{1,500}?)(?:\\?\|([^[\]]{0,500}))?\]\]|(?<=\])\((?!\w+:)([^()]{1,500})\)/g;
+const FEWEST_LETTERS = 24;
+
+/**
+ * Identifies a block's wording. Footnote markers and link targets are left out, so that renumbering and moves do not
+ * change it. A block that is little more than its links keeps their names, or a person's `- [[Kiln]]` would pass for
+ * the model's `- [[Clay]]`. These hashes are stored in vaults: the method is part of the format.
+ */
+export function blockHash(text: string, block: Block): string {
+  const words = withoutMarkers(blockText(text, block));
+  const isSlight = (words.replace(LINK, '').match(/[\p{L}\p{N}]/gu)?.length ?? 0) < FEWEST_LETTERS;
+  const unlinked = words.replace(
+    LINK,
+    (_, target, label, destination) => `[[${isSlight ? targetKey(target ?? destination) : ''}|${label ?? ''}]]`,
+  );
+  return digest(unlinked, 16);
+}
+
+/** Each file is written once and never changes, so a process reads it once. */
+const files = new Map<string, string[]>();
+
+/** The hashes of every block that a model or wiki itself wrote. */
+export function machineHashes(vault: Vault): Set<string> {
+  const folder = join(vault.root, BLOCKS_FOLDER);
+  const hashes = new Set<string>();
+  for (const name of namesIn(folder)) {
+    const file = join(folder, name);
+    const lines = files.get(file) ?? readFileSync(file, 'latin1').match(/[0-9a-f]{16}/g) ?? [];
+    files.set(file, lines);
+    for (const hash of lines) hashes.add(hash);
+  }
+  return hashes;
+}
+
+function namesIn(folder: string): string[] {
+  try {
+    return readdirSync(folder).filter((name) => name.endsWith('.txt'));
+  } catch {
+    // With no record, every block is a person's, which is the safe side.
+    return [];
+  }
+}

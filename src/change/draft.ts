@@ -1,0 +1,209 @@
+import { randomBytes } from 'node:crypto';
+import { lstatSync } from 'node:fs';
+import { join } from 'node:path';
+import type { Catalog } from '../catalog/catalog.ts';
+import { factsOf, type NoteFacts } from '../catalog/note-facts.ts';
+import { pagesNamed } from '../catalog/notes.ts';
+import { WikiError } from '../errors.ts';
+import { readProperties } from '../markdown/frontmatter.ts';
+import { blocksNotIn } from '../markdown/prose.ts';
+import { scan } from '../markdown/scan.ts';
+import type { Block, Scan } from '../markdown/types.ts';
+import { localDate } from '../vault/dates.ts';
+import { looseText, readBytes, readEditable, readNote, refuseLinks } from '../vault/files.ts';
+import type { Resolver } from '../vault/links.ts';
+import { nameKey } from '../vault/names.ts';
+import { withDefaults } from '../vault/property-rules.ts';
+import type { Vault } from '../vault/vault.ts';
+import { blockHash, machineHashes } from './authorship.ts';
+
+/** `before` is absent for a new file, and `after` for a removed one. */
+export interface FileChange {
+  path: string;
+  before?: Buffer;
+  after?: Buffer;
+}
+
+export function newRunId(): string {
+  return randomBytes(6).toString('hex');
+}
+
+/** The vault as a run would leave it. Nothing reaches the disk until the transaction commits the draft. */
+export class Draft {
+  readonly catalog: Catalog;
+  readonly vault: Vault;
+  readonly today = localDate();
+  /** The hashes of the blocks that this run wrote. */
+  written = new Set<string>();
+  /** Files that are committed as they stand: the sources of the run. */
+  included = new Set<string>();
+  /** Each file's bytes when the run first looked. */
+  private originals = new Map<string, Buffer | undefined>();
+  private edits = new Map<string, Buffer | undefined>();
+  private facts = new WeakMap<Buffer, NoteFacts>();
+  private recorded?: Set<string>;
+  private links?: Resolver;
+
+  constructor(catalog: Catalog) {
+    this.catalog = catalog;
+    this.vault = catalog.vault;
+  }
+
+  /** A copy to try edits on. */
+  fork(): Draft {
+    const copy = Object.assign(new Draft(this.catalog), this);
+    copy.written = new Set(this.written);
+    copy.included = new Set(this.included);
+    copy.edits = new Map(this.edits);
+    return copy;
+  }
+
+  /** A note's text, to edit. */
+  read(path: string): string | undefined {
+    if (this.edits.has(path)) return this.edits.get(path)?.toString('utf8');
+    const text = readEditable(this.vault.root, path);
+    if (!this.originals.has(path)) this.originals.set(path, text === undefined ? undefined : Buffer.from(text));
+    return this.originals.get(path)?.toString('utf8');
+  }
+
+  /** A note's text, only to look at. */
+  peek(path: string): string | undefined {
+    const bytes = this.edits.has(path) ? this.edits.get(path) : this.originals.get(path);
+    if (bytes) return looseText(bytes);
+    return this.edits.has(path) ? undefined : readNote(this.vault.root, path);
+  }
+
+  bytes(path: string): Buffer | undefined {
+    return this.edits.has(path) ? this.edits.get(path) : this.original(path);
+  }
+
+  /** Whether anything is at this path, in any case, since the vault may be used where case is ignored. */
+  exists(path: string): boolean {
+    if (this.resolver.find(path)) return true;
+    if (this.edits.has(path)) return this.edits.get(path) !== undefined;
+    return lstatSync(join(this.vault.root, path), { throwIfNoEntry: false }) !== undefined;
+  }
+
+  write(path: string, content: string | Buffer): void {
+    this.put(path, typeof content === 'string' ? Buffer.from(content) : content);
+  }
+
+  remove(path: string): void {
+    this.put(path, undefined);
+  }
+
+  /** Puts back an earlier state. Undo alone may take a capture out of a daily note again. */
+  restore(path: string, bytes: Buffer | undefined): void {
+    this.put(path, bytes, true);
+  }
+
+  /** Writes a note, and records its new blocks as the machine's, which later runs may rewrite. */
+  writeAsMachine(path: string, text: string, before = this.read(path) ?? ''): void {
+    const old = scan(before);
+    const persons = new Set(this.personsBlocks(path, before, old).map((block) => blockHash(before, block)));
+    for (const block of blocksNotIn(text, scan(text).blocks, before, old.blocks)) {
+      const hash = blockHash(text, block);
+      if (!persons.has(hash)) this.written.add(hash);
+    }
+    this.write(path, text);
+  }
+
+  /** Writes a note whose blocks were only retouched, as by mending links. Each block stays its author's. */
+  writeRetouched(path: string, text: string, before = this.read(path) ?? ''): void {
+    const old = scan(before).blocks;
+    const blocks = scan(text).blocks;
+    for (const [index, block] of blocks.length === old.length ? blocks.entries() : []) {
+      const was = old[index];
+      if (!was || block.kind === 'footnote' || before.slice(was.start, was.end) === text.slice(block.start, block.end))
+        continue;
+      const [from, to] = [blockHash(before, was), blockHash(text, block)];
+      if (from !== to && this.isMachines(from)) this.written.add(to);
+    }
+    this.write(path, text);
+  }
+
+  /** The blocks of a page that a model must leave as they are. */
+  personsBlocks(path: string, text: string, { blocks }: Scan): Block[] {
+    if (blocks.length === 0) return [];
+    if (withDefaults(this.vault.config, path, readProperties(text).properties).maintained === 'model') return [];
+    return blocks.filter((block) => block.kind !== 'footnote' && !this.isMachines(blockHash(text, block)));
+  }
+
+  get resolver(): Resolver {
+    if (!this.links) {
+      const known = (path: string): boolean => this.catalog.resolver.find(path) === path;
+      const paths = [...this.edits.keys()].filter((path) => !path.startsWith('.'));
+      const added = paths.filter((path) => this.edits.get(path) && !known(path));
+      const removed = new Set(paths.filter((path) => !this.edits.get(path)));
+      this.links =
+        added.length + removed.size > 0 ? this.catalog.resolver.after(added, removed) : this.catalog.resolver;
+    }
+    return this.links;
+  }
+
+  /** The pages that go by a name, this run's included. */
+  pagesNamed(name: string): ReturnType<typeof pagesNamed> {
+    const key = nameKey(name);
+    const edited = this.editedPages().flatMap(({ path, type, names }) =>
+      names.filter((entry) => entry.key === key).map(({ how, name }) => ({ path, type, how, name })),
+    );
+    return [...pagesNamed(this.catalog, name).filter(({ path }) => !this.edits.has(path)), ...edited];
+  }
+
+  /** The pages that this run wrote, as they now are, but for excluded ones. */
+  editedPages(): NoteFacts[] {
+    const { layout } = this.vault;
+    return [...this.edits].flatMap(([path, bytes]) => {
+      if (!bytes || path.startsWith('.') || layout.kindOf(path) !== 'page' || layout.isExcluded(path)) return [];
+      const facts = this.facts.get(bytes) ?? factsOf({ path, kind: 'page', hidden: false }, bytes);
+      this.facts.set(bytes, facts);
+      return [{ ...facts, path }];
+    });
+  }
+
+  touches(path: string): boolean {
+    return this.edits.has(path);
+  }
+
+  changes(): FileChange[] {
+    return [...this.edits]
+      .map(([path, after]) => ({ path, before: this.originals.get(path), after }))
+      .filter(({ before, after }) => (before && after ? !before.equals(after) : before !== after));
+  }
+
+  private isMachines(hash: string): boolean {
+    this.recorded ??= machineHashes(this.vault);
+    return this.written.has(hash) || this.recorded.has(hash);
+  }
+
+  private original(path: string): Buffer | undefined {
+    if (!this.originals.has(path)) {
+      refuseLinks(this.vault.root, path);
+      this.originals.set(path, readBytes(join(this.vault.root, path)));
+    }
+    return this.originals.get(path);
+  }
+
+  private put(path: string, bytes: Buffer | undefined, isUndo = false): void {
+    if (path.split(/[/\\]/).some((part) => part === '' || part === '..' || part.toLowerCase() === '.git')) {
+      throw new WikiError(
+        'bad-path',
+        `${path} is not a path inside the vault.`,
+        'Give a path from the vault’s root, without `..`.',
+      );
+    }
+    const { layout } = this.vault;
+    const original = this.original(path);
+    const appends =
+      original && layout.isDailyNote(path) && (isUndo || bytes?.subarray(0, original.length).equals(original));
+    if (original && layout.kindOf(path) === 'source' && !appends) {
+      throw new WikiError(
+        'raw-is-read-only',
+        `${path} is a source, and wiki never changes those.`,
+        'Change or move it yourself, then run `wiki ingest`.',
+      );
+    }
+    if (!this.bytes(path) !== !bytes) this.links = undefined;
+    this.edits.set(path, bytes);
+  }
+}

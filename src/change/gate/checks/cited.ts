@@ -1,0 +1,62 @@
+import { isInference, withoutMarkers } from '../../../markdown/citation.ts';
+import { readProperties } from '../../../markdown/frontmatter.ts';
+import { claimedNumbers } from '../../../markdown/numbers.ts';
+import { proseOf } from '../../../markdown/prose.ts';
+import { headingKey, sectionAt } from '../../../markdown/sections.ts';
+import { within } from '../../../markdown/splice.ts';
+import type { Block } from '../../../markdown/types.ts';
+import { excerpt } from '../fault.ts';
+import { type Check, type Parsed, type Revision, textOfBlock } from '../revision.ts';
+
+const FREE_SECTIONS = ['Goal', 'Plan', 'Open questions', 'Related'].map(headingKey);
+const LONGEST_POINTER = 160;
+const LONGEST_LEAD_IN = 240;
+
+/** Each new paragraph, list item and table row has a footnote marker, unless it makes no claim of its own. */
+export const cited: Check = (revision) => {
+  if (readProperties(revision.after.text).properties.type === 'source') return [];
+  return revision.added
+    .filter((block) => !isCited(revision.after, block) && !isExempt(revision, block))
+    .map((block) => ({
+      check: 'uncited',
+      at: block,
+      message: `${excerpt(textOfBlock(revision.after, block))} has no citation. ${
+        block.kind === 'code' || block.kind === 'math'
+          ? 'Introduce it with a sentence that has one.'
+          : 'Add the marker of a quote that supports it, put it in a "> [!note] Inference" callout, or drop it.'
+      }`,
+    }));
+};
+
+function isCited({ scan }: Parsed, block: Block): boolean {
+  return within(scan.markers, block).some(({ id }) => scan.footnotes.some((footnote) => footnote.id === id));
+}
+
+export function isRetirement({ edit, after }: Revision, block: Block): boolean {
+  return edit.retirements.includes(textOfBlock(after, block));
+}
+
+function isExempt(revision: Revision, block: Block): boolean {
+  const { after } = revision;
+  const { blocks, links, tasks } = after.scan;
+  if (['heading', 'table-header', 'rule'].includes(block.kind) || isInference(block) || isRetirement(revision, block))
+    return true;
+  if (FREE_SECTIONS.includes(headingKey(sectionAt(after.sections, block.start)?.name ?? ''))) return true;
+  if (block.kind === 'item' && tasks.some(({ boxAt }) => boxAt === block.textStart + 1)) return true;
+
+  const index = blocks.indexOf(block);
+  const prose = proseOf(after.text, after.scan, block).trim();
+  const isLiteral = (other: Block): boolean => other.kind === 'code' || other.kind === 'math';
+  if (isLiteral(block) || (prose === '\uFFFC' && within(links, block).length === 0)) {
+    const leadIn = blocks.slice(0, index).findLast((other) => !isLiteral(other));
+    return leadIn !== undefined && isCited(after, leadIn);
+  }
+  if (block.kind !== 'paragraph' && block.kind !== 'item') return false;
+
+  const isOneSentence = !/[.!?]\s+\p{Lu}\p{Ll}*\s.*\s.*\s|[。！？]./u.test(prose);
+  const next = blocks[index + 1]?.kind;
+  const leadsIn =
+    /[:：][*_]*$/.test(withoutMarkers(textOfBlock(after, block))) && next !== undefined && next !== 'footnote';
+  if (leadsIn && isOneSentence && prose.length <= LONGEST_LEAD_IN) return true;
+  return within(links, block).length > 0 && prose.length <= LONGEST_POINTER && claimedNumbers(prose).length === 0;
+}

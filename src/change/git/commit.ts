@@ -1,0 +1,103 @@
+import { existsSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { WikiError } from '../../errors.ts';
+import type { Repository } from './repository.ts';
+import { type GitResult, gitError, literal, tryGit } from './run.ts';
+
+const LOCK_WAITS_MS = [25, 50, 100, 200, 400, 600, 800];
+const OWN_IDENTITY = ['-c', 'user.name=wiki', '-c', 'user.email=wiki@localhost'];
+
+/**
+ * The list of paths for the git command under way. It is a file, not a pipe, so that git never reads half a list
+ * from a process that died. Its time tells recovery when that command started.
+ */
+export function pathsFile(workFolder: string): string {
+  return join(workFolder, 'paths');
+}
+
+/** Runs a command that needs git's index, on exactly these paths, waiting briefly for another git to let go of it. */
+async function onPaths(
+  repository: Repository,
+  workFolder: string,
+  args: string[],
+  paths: string[],
+): Promise<GitResult> {
+  const lock = join(repository.gitFolder, 'index.lock');
+  for (const wait of LOCK_WAITS_MS) {
+    if (!existsSync(lock)) {
+      writeFileSync(pathsFile(workFolder), paths.map(literal).join('\0'));
+      const result = await tryGit(repository.root, [
+        ...args,
+        `--pathspec-from-file=${pathsFile(workFolder)}`,
+        '--pathspec-file-nul',
+      ]);
+      if (result.ok || !result.said.includes('index.lock')) return result;
+    }
+    await sleep(wait);
+  }
+  throw new WikiError(
+    'git-locked',
+    `The run was not committed: another git process holds ${lock}.`,
+    'Wait for it to finish. If no git is running, delete that file yourself. Then try again.',
+  );
+}
+
+/** Tells git about new files, and returns those that the user's ignore rules keep out. */
+export async function addFiles(repository: Repository, workFolder: string, paths: string[]): Promise<string[]> {
+  if (paths.length === 0) return [];
+  const result = await onPaths(repository, workFolder, ['add', '--verbose'], paths);
+  if (result.ok) return [];
+  const check = await tryGit(
+    repository.root,
+    ['check-ignore', '-z', '--stdin'],
+    paths.map((path) => `./${path}\0`).join(''),
+  );
+  const ignored = check.out
+    .toString()
+    .split('\0')
+    .filter(Boolean)
+    .map((path) => path.replace(/^\.\//, ''));
+  if (ignored.length === 0) throw gitError(['add'], result);
+  await addFiles(
+    repository,
+    workFolder,
+    paths.filter((path) => !ignored.includes(path)),
+  );
+  return ignored;
+}
+
+/** Commits exactly these paths. Whatever else is staged stays staged, and the user's hooks run. */
+export async function commitFiles(
+  repository: Repository,
+  workFolder: string,
+  paths: string[],
+  message: string,
+): Promise<void> {
+  const args = ['commit', '--only', '--allow-empty', '--untracked-files=no', '--cleanup=whitespace', '-m', message];
+  let result = await onPaths(repository, workFolder, args, paths);
+  if (!result.ok) {
+    const identity = await identityOptions(repository);
+    if (identity.length > 0) result = await onPaths(repository, workFolder, [...identity, ...args], paths);
+  }
+  if (result.ok) return;
+  const cause = gitError(['commit'], result);
+  if (cause.code !== 'git-failed') throw cause;
+  throw new WikiError(
+    'commit-failed',
+    `The run was not committed: git or one of its hooks refused${result.said ? `:\n${result.said}` : ', without a message.'}`,
+    'Nothing was changed. Mend what the hook (see .git/hooks) or git reports, then try again.',
+  );
+}
+
+/** Options that give git an identity, if the user has none. */
+export async function identityOptions({ root }: Repository): Promise<string[]> {
+  return (await tryGit(root, ['var', 'GIT_COMMITTER_IDENT'])).ok ? [] : OWN_IDENTITY;
+}
+
+/** Makes git's index agree with the last commit for these paths. */
+export async function unstage(repository: Repository, workFolder: string, paths: string[]): Promise<void> {
+  if (paths.length === 0) return;
+  const result = await onPaths(repository, workFolder, ['reset', '--quiet'], paths);
+  if (!result.ok) throw gitError(['reset'], result);
+}

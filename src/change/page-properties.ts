@@ -1,0 +1,112 @@
+import { citationsOf, isConflict } from '../markdown/citation.ts';
+import { type Properties, readProperties, textsOf } from '../markdown/frontmatter.ts';
+import { inert } from '../markdown/plain.ts';
+import { scan } from '../markdown/scan.ts';
+import { isSuperseded, sectionAt, sectionsOf } from '../markdown/sections.ts';
+import { type PropertyValue, setProperties } from '../markdown/set-properties.ts';
+import { noteName } from '../vault/names.ts';
+import type { Draft } from './draft.ts';
+import { headline } from './runs.ts';
+import { sourceLink } from './source-link.ts';
+
+const CHANGELOG_LENGTH = 10;
+
+export type Confidence = 'low' | 'medium' | 'high';
+
+/** One source is low, two medium, and three or more high. An open conflict lowers it a step. */
+export function confidenceOf(currentSources: number, hasConflict: boolean): Confidence {
+  const level = Math.min(currentSources, 3) - Number(hasConflict);
+  return level === 3 ? 'high' : level === 2 ? 'medium' : 'low';
+}
+
+export interface Evidence {
+  /** The raw sources that the page's footnotes quote. Quotes of other pages do not count. */
+  sources: string[];
+  confidence: Confidence;
+}
+
+export function evidenceOf(draft: Draft, path: string, text: string): Evidence {
+  const scanned = scan(text);
+  const sections = sectionsOf(scanned);
+  const isCurrent = (offset: number): boolean => !isSuperseded(sectionAt(sections, offset));
+  const currentIds = new Set(scanned.markers.filter(({ start }) => isCurrent(start)).map(({ id }) => id));
+  const sources = new Set<string>();
+  const current = new Set<string>();
+  for (const { link, footnote } of citationsOf(text, scanned)) {
+    const source = draft.resolver.resolve(link.target, path);
+    if (!source || draft.vault.layout.kindOf(source) !== 'source') continue;
+    sources.add(source);
+    if (currentIds.has(footnote.id)) current.add(source);
+  }
+  const hasConflict = scanned.blocks.some((block) => isConflict(block) && isCurrent(block.start));
+  return { sources: [...sources], confidence: confidenceOf(current.size, hasConflict) };
+}
+
+/**
+ * Brings `sources`, `evidence` and `confidence` up to date with the footnotes. An entry of `sources` that no footnote
+ * accounted for before is the user's, and stays.
+ */
+export function withEvidence(draft: Draft, path: string, text: string, before: string): string {
+  const { properties } = readProperties(text);
+  const { sources, confidence } = evidenceOf(draft, path, text);
+  const formerly = new Set(evidenceOf(draft, path, before).sources);
+  const fileOf = (entry: string): string | undefined => {
+    const link = scan(entry, { frontmatter: false }).links[0];
+    return draft.resolver.resolve(link?.target ?? entry, path);
+  };
+  const kept = textsOf(properties.sources).filter((entry) => {
+    const file = fileOf(entry);
+    return !file || sources.includes(file) || !formerly.has(file);
+  });
+  const listed = new Set(kept.map(fileOf));
+  const added = sources.filter((source) => !listed.has(source)).map((source) => sourceLink(source));
+  const unchanged = added.length === 0 && kept.length === textsOf(properties.sources).length && 'sources' in properties;
+  return setProperties(text, {
+    ...(unchanged || !isFlatList(properties.sources) ? {} : { sources: [...kept, ...added] }),
+    ...(typeof (properties.evidence ?? 0) === 'number' ? { evidence: sources.length } : {}),
+    confidence,
+  });
+}
+
+/** Sets `para` and `updated`, and adds a line to the changelog. */
+export function withChangeNoted(draft: Draft, path: string, text: string, note: string): string {
+  const { properties } = readProperties(text);
+  const para = draft.vault.layout.paraOf(path);
+  const changes: Record<string, PropertyValue> = { ...(para ? { para } : {}), updated: draft.today };
+  const entry = `${draft.today}: ${inert(headline(note))
+    .replaceAll('\\', '')
+    .replace(/\[\[|\]\]|\](?=\()/g, '')}`;
+  const entries = textsOf(properties.changelog).filter((old) => old !== entry);
+  if (isFlatList(properties.changelog)) changes.changelog = [...entries, entry].slice(-CHANGELOG_LENGTH);
+  return setProperties(text, changes);
+}
+
+/** All that code writes on a page whose text a run has changed. A list of tasks is kept bare. */
+export function stampPage(draft: Draft, path: string, text: string, before: string, note: string): string {
+  if (noteName(path) === '_tasks') return text;
+  return withChangeNoted(draft, path, withEvidence(draft, path, text, before), note);
+}
+
+/** A new page, with its properties in their usual order. */
+export function blankPage(
+  draft: Draft,
+  path: string,
+  own: { title: string; type: string; status?: string; description?: string },
+): string {
+  return setProperties('', {
+    title: own.title,
+    description: own.description ?? '',
+    type: own.type,
+    para: draft.vault.layout.paraOf(path),
+    status: own.status ?? 'active',
+    tags: [],
+    aliases: [],
+    created: draft.today,
+    updated: draft.today,
+  });
+}
+
+/** A value of another shape, such as a nested one, is the user's own use of the name, and is left alone. */
+function isFlatList(value: Properties[string]): boolean {
+  return [value ?? []].flat().every((item) => typeof item === 'string');
+}

@@ -1,0 +1,106 @@
+import { existsSync } from 'node:fs';
+import { join } from 'node:path';
+import type { Vault } from '../vault/vault.ts';
+import { addFiles, commitFiles, unstage } from './git/commit.ts';
+import { type Repository, requireRepository, uncommitted } from './git/repository.ts';
+import { tryGit } from './git/run.ts';
+import { clearLocksOfKilledRun } from './git/stale-locks.ts';
+import {
+  dropJournal,
+  isFullyWritten,
+  type Journal,
+  journalFolder,
+  keepOldText,
+  planRollback,
+  readJournal,
+} from './journal.ts';
+import { tryLock } from './lock.ts';
+
+/** For a command that only reads: settles an interrupted run, unless the journal is a live run's. */
+export async function recoverIfIdle(vault: Vault): Promise<string | undefined> {
+  const release = tryLock(vault);
+  if (!release) return undefined;
+  try {
+    return await recover(vault, await requireRepository(vault.root));
+  } finally {
+    release();
+  }
+}
+
+/** Finishes or rolls back a run whose process died, and says which. The caller holds the lock. */
+export async function recover(vault: Vault, repository: Repository): Promise<string | undefined> {
+  const journal = readJournal(vault);
+  if (!journal) return undefined;
+  const folder = journalFolder(vault);
+  const run = `"${journal.message.split('\n')[0]}"`;
+  // A git that was killed between moving the branch and writing its index leaves the index behind.
+  if (await clearLocksOfKilledRun(repository, folder)) await unstage(repository, folder, pathsOf(journal));
+
+  if (await isCommitted(repository, journal)) {
+    dropJournal(vault);
+    return `An interrupted run, ${run}, had been committed. Nothing is missing.`;
+  }
+  if (planRollback(vault, journal).entangled.length > 0 && isFullyWritten(vault)) {
+    const finished = await commitJournal(vault, repository, journal).then(
+      () => true,
+      () => false,
+    );
+    if (finished) {
+      dropJournal(vault);
+      return `Finished an interrupted run, ${run}, with the edits that you have made since.`;
+    }
+  }
+  const kept = await rollBack(vault, repository, journal);
+  return [`Rolled back an interrupted run, ${run}. Run it again when you like.`, ...kept].join(' ');
+}
+
+/** Takes back an uncommitted run. Returns a sentence for each file that was left as its editor saved it. */
+export async function rollBack(vault: Vault, repository: Repository, journal: Journal): Promise<string[]> {
+  const { entangled, apply } = planRollback(vault, journal);
+  apply();
+  const kept = entangled.map((path) => {
+    const earlier = keepOldText(vault, journal, path);
+    return `${path} was edited meanwhile and is left as it is${earlier ? `; its earlier text is in ${earlier}` : ''}.`;
+  });
+  // If git is locked this fails, and the journal stays for the next command to finish with.
+  const states = await uncommitted(repository, journal.untracked);
+  await unstage(
+    repository,
+    journalFolder(vault),
+    journal.untracked.filter((path) => states.get(path) === 'edited'),
+  );
+  dropJournal(vault);
+  return kept;
+}
+
+/** Commits the journal's files, and returns whether there was anything that git may track. */
+export async function commitJournal(
+  vault: Vault,
+  repository: Repository,
+  journal: Journal,
+  tracked: string[] = [],
+): Promise<boolean> {
+  const folder = journalFolder(vault);
+  const known = new Set(tracked);
+  const fresh = journal.untracked.filter((path) => !known.has(path));
+  const gone = new Set(fresh.filter((path) => !existsSync(join(vault.root, path))));
+  const ignored = new Set(
+    await addFiles(
+      repository,
+      folder,
+      fresh.filter((path) => !gone.has(path)),
+    ),
+  );
+  const paths = pathsOf(journal).filter((path) => !ignored.has(path) && !gone.has(path));
+  if (paths.length > 0) await commitFiles(repository, folder, paths, journal.message);
+  return paths.length > 0;
+}
+
+export async function isCommitted({ root }: Repository, { runId }: Journal): Promise<boolean> {
+  const recent = await tryGit(root, ['log', '-200', '--format=%B', '--no-show-signature']);
+  return recent.out.includes(`Wiki-Run: ${runId}`);
+}
+
+function pathsOf({ files, included }: Journal): string[] {
+  return [...new Set([...files.map((file) => file.path), ...included])];
+}

@@ -1,0 +1,96 @@
+import { linksTo } from '../catalog/notes.ts';
+import type { Source, SourceFile } from '../catalog/source.ts';
+import { FORGOTTEN_FOLDER, sourceStatusIn } from '../catalog/source-states.ts';
+import { readProperties } from '../markdown/frontmatter.ts';
+import { oneLine } from '../markdown/plain.ts';
+import { scan } from '../markdown/scan.ts';
+import { maskSecrets } from '../markdown/secrets.ts';
+import { addSection, CITED_BY, replaceSection, sectionsNamed, sectionsOf } from '../markdown/sections.ts';
+import { setProperties } from '../markdown/set-properties.ts';
+import { within } from '../markdown/splice.ts';
+import { freePath, safeName } from '../vault/names.ts';
+import type { Draft } from './draft.ts';
+import { pageLink } from './index-file.ts';
+import { blankPage, withChangeNoted } from './page-properties.ts';
+import { sourceLink } from './source-link.ts';
+
+/** The page that records a source, whether or not it exists yet. */
+export function sourcePagePath(draft: Draft, source: Source): string {
+  const own = draft.editedPages().find(({ type, hash }) => type === 'source' && hash === source.hash);
+  const recorded = own ?? sourceStatusIn(draft.catalog)(source.path, source.hash).page;
+  if (recorded && draft.exists(recorded.path)) return recorded.path;
+  const stem = `${draft.vault.layout.sourcePages}/${safeName(`Source - ${maskSecrets(source.title)}`)}`;
+  return freePath(
+    stem,
+    '.md',
+    (path) => draft.exists(path) || draft.resolver.resolve(path.slice(path.lastIndexOf('/') + 1), path) !== undefined,
+  );
+}
+
+/** A source page's text with this reading of the source recorded in it. */
+export function withSourceRecorded(
+  draft: Draft,
+  path: string,
+  text: string | undefined,
+  source: Source,
+  engine: string,
+): string {
+  // A source's own metadata is data: it must not become a link or leak a key.
+  const data = (value: string | undefined): string | undefined =>
+    value && oneLine(maskSecrets(value)).replace(/\[\[|\]\]|\](?=\()|[<>]/g, '');
+  const known = Object.entries({ author: data(source.author), date: source.date, url: data(source.url) });
+  const page = text ?? blankPage(draft, path, { title: data(source.title) ?? '', type: 'source' });
+  return setProperties(page, {
+    source: sourceLink(source.path),
+    hash: source.hash,
+    ...Object.fromEntries(known.filter(([, value]) => value)),
+    engine,
+    ...(source.transcribed ? { transcribed: true } : {}),
+  });
+}
+
+/** Puts a source in the run's commit, adding its file to the vault if it is new there. */
+export function includeSource(draft: Draft, source: SourceFile): void {
+  if (source.isNew && !draft.bytes(source.path)?.equals(source.bytes)) draft.write(source.path, source.bytes);
+  else if (!source.isNew) draft.included.add(source.path);
+}
+
+export function forgottenPath(hash: string): string {
+  return `${FORGOTTEN_FOLDER}/${hash}.txt`;
+}
+
+/** Rewrites the list of pages that cite a source. Lines that a person added to it stay. */
+export function updateCitedBy(draft: Draft, pagePath: string, sourcePath: string, note?: string): void {
+  const text = draft.read(pagePath);
+  if (text === undefined || readProperties(text).error) return;
+  const inVault = linksTo(draft.catalog, sourcePath)
+    .filter(({ cites, from }) => cites && !draft.touches(from))
+    .map(({ from }) => from);
+  const inDraft = draft
+    .editedPages()
+    .filter(({ path, links }) =>
+      links.some(({ cites, target }) => cites && draft.resolver.resolve(target, path) === sourcePath),
+    );
+  const citing = new Set([...inVault, ...inDraft.map(({ path }) => path)]);
+  citing.delete(pagePath);
+
+  const scanned = scan(text);
+  const section = sectionsNamed(sectionsOf(scanned), CITED_BY)[0];
+  const persons = new Set(draft.personsBlocks(pagePath, text, scanned));
+  const kept = (section?.blocks ?? []).filter((block) => persons.has(block));
+  for (const block of kept)
+    for (const link of within(scanned.links, block)) citing.delete(draft.resolver.resolve(link.target, pagePath) ?? '');
+  const list = [...citing]
+    .sort()
+    .map((path) => `- ${pageLink(draft.resolver, path)}`)
+    .join('\n');
+  const content = [list, ...kept.map(({ start, end }) => text.slice(start, end))].filter(Boolean).join('\n\n');
+
+  const updated = section
+    ? replaceSection(text, section, content)
+    : content
+      ? addSection(text, CITED_BY, content)
+      : text;
+  if (updated !== text)
+    draft.writeAsMachine(pagePath, note ? withChangeNoted(draft, pagePath, updated, note) : updated);
+}
