@@ -1,0 +1,76 @@
+import { type IngestReport, type IngestRequest, ingest } from '../../workflows/ingest/ingest.ts';
+import { type Estimate, estimateIngest, type PreparedIngest, prepareIngest } from '../../workflows/ingest/preview.ts';
+import { columns, formatUsage, plural } from '../format.ts';
+import { printIngestResult } from '../ingest-text.ts';
+import { badUsage, readStdin } from '../input.ts';
+import type { Handler } from '../spec.ts';
+
+interface Options {
+  focus?: string;
+  estimate?: boolean;
+  jobs?: number;
+  force?: boolean;
+  prompt?: boolean;
+  part?: number;
+}
+
+export const run: Handler<Options> = async ({ args, options, session: open, terminal }) => {
+  const { focus, force, jobs } = options;
+  if (options.part && !options.prompt)
+    throw badUsage('--part goes with --prompt.', 'wiki ingest book.epub --prompt --part 2');
+  const session = await open();
+  const request: IngestRequest = {
+    paths: args,
+    stdin: args.includes('-') ? await readStdin() : undefined,
+    focus,
+    force,
+    jobs,
+  };
+  if (options.prompt) {
+    const prepared = await prepareIngest(session, request, options.part);
+    return { json: prepared, text: promptText(prepared, args[0] ?? prepared.source) };
+  }
+  if (options.estimate) {
+    const estimate = await estimateIngest(session, request);
+    return { json: estimate, text: estimateText(estimate) };
+  }
+  const report = await ingest(session, { ...request, onResult: (result) => printIngestResult(terminal, result) });
+  if (report.error?.code === 'interrupted') terminal.complain(report.error);
+  return {
+    json: report,
+    text: summaryText(report, session.vault.layout.raw),
+    routine: !report.error,
+    exitCode: report.error ? 2 : 0,
+  };
+};
+
+function summaryText({ results, usage }: IngestReport, raw: string): string {
+  if (results.length === 0) return `Nothing is pending. Put a source in ${raw}/, or name a file or a URL.`;
+  if (results.length === 1) return '';
+  const counts = new Map<string, number>();
+  for (const { status } of results) counts.set(status, (counts.get(status) ?? 0) + 1);
+  const tally = [...counts].map(([status, count]) => `${count} ${status}`).join(', ');
+  return `\n${[`${plural(results.length, 'source')}: ${tally}`, formatUsage(usage)].filter(Boolean).join(' · ')}`;
+}
+
+function promptText({ system, user, schema, base, part, parts }: PreparedIngest, source: string): string {
+  const next =
+    part < parts
+      ? `\nThen ask for the next part: wiki ingest ${JSON.stringify(source)} --prompt --part ${part + 1}`
+      : '';
+  return [
+    `======== SYSTEM ========\n\n${system}`,
+    `======== USER ========\n\n${user}`,
+    `======== JSON SCHEMA OF THE REPLY ========\n\n${JSON.stringify(schema)}`,
+    `======== TO APPLY THE REPLY ========\n\nAdd "base": "${base}" to the changeset, so that edits made meanwhile are not overwritten.\nSave it and run: wiki apply FILE --source ${JSON.stringify(source)}${next}`,
+  ].join('\n\n');
+}
+
+function estimateText({ model, sources, estimate }: Estimate): string {
+  const rows = sources.map((source) => [source.source, source.note ?? formatUsage(source)]);
+  const total =
+    estimate.calls > 0
+      ? `About ${formatUsage(estimate)} with ${model}. Repairs would add to that, and the prompt cache take from it.`
+      : 'No call would be made.';
+  return [...columns(rows), `${total} Nothing was sent.`].join('\n');
+}

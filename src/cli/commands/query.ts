@@ -1,0 +1,32 @@
+import type { Filters } from '../../catalog/filter.ts';
+import { query, Unsaved } from '../../workflows/query/query.ts';
+import { answerText } from '../answer-text.ts';
+import { badUsage, textOf } from '../input.ts';
+import { runText } from '../run-text.ts';
+import type { Handler } from '../spec.ts';
+
+export interface QueryOptions extends Filters {
+  asOf?: string;
+  save?: boolean;
+}
+
+export const run: Handler<QueryOptions> = async (call) => {
+  const { args, options, terminal } = call;
+  const { where, tag, asOf, save } = options;
+  const session = await call.session();
+  if (args.length === 0)
+    throw badUsage(
+      'There is no question, and no terminal to hold a conversation on.',
+      'wiki query "how hot is a bisque firing?"',
+    );
+  try {
+    const result = await query(session, { question: await textOf(args), where, tag, asOf, save });
+    const saved = result.saved ? `\n\n${runText(terminal.colors, 'Save the answer', result.saved)}` : '';
+    return { json: result, text: answerText(terminal, result) + saved };
+  } catch (error) {
+    if (!(error instanceof Unsaved)) throw error;
+    const { code, message, hint, result } = error;
+    terminal.complain(error);
+    return { json: { ...result, error: { code, message, hint } }, text: answerText(terminal, result), exitCode: 2 };
+  }
+};

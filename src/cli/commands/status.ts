@@ -1,0 +1,51 @@
+import { formatDollars } from '../../model/cost.ts';
+import { type Status, status } from '../../workflows/status.ts';
+import { columns, plural } from '../format.ts';
+import type { Handler } from '../spec.ts';
+
+const MOST_LISTED = 10;
+
+export const run: Handler = async ({ session, terminal: { colors } }) => {
+  const report = await status(await session());
+  const { pending, filed, inbox, proposals, uncommitted, problems } = report;
+  const next = (command: string): string => colors.dim(`  → ${command}`);
+  const folders = Object.entries(report.by_folder).flatMap(([name, count]) => (count > 0 ? [`${count} ${name}`] : []));
+  const listed = [
+    ...pending.slice(0, MOST_LISTED),
+    ...(pending.length > MOST_LISTED ? [`and ${pending.length - MOST_LISTED} more`] : []),
+  ];
+  const rows = [
+    ['Vault', report.vault],
+    ['Pages', `${report.pages}${folders.length > 0 ? colors.dim(`  (${folders.join(', ')})`) : ''}`],
+    [
+      'Sources',
+      `${report.sources}, ${pending.length} pending${filed.length > 0 ? `, ${filed.length} filed for a model to read` : ''}${pending.length > 0 ? next('wiki ingest') : ''}`,
+    ],
+    ...listed.map((path) => ['', `  ${path}`]),
+    ['Inbox', plural(inbox, 'idea') + (inbox > 0 ? next('wiki distill') : '')],
+    ...(proposals > 0 ? [['Review', plural(proposals, 'proposal') + next('wiki review')]] : []),
+    ...(uncommitted > 0 ? [['Git', plural(uncommitted, 'uncommitted file') + next('wiki sync')]] : []),
+    ['Model', modelText(report)],
+    ['Spent', spentText(report.spent)],
+  ];
+  const warnings = problems.map(({ message, hint }) => `\n${colors.yellow('!')} ${message}\n  ${colors.dim(hint)}`);
+  return {
+    json: report,
+    text: [...columns(rows.map(([name = '', value = '']) => [colors.bold(name), value])), ...warnings].join('\n'),
+  };
+};
+
+function modelText({ model, roles }: Status): string {
+  const others = Object.entries(roles).flatMap(([role, name]) =>
+    name === model ? [] : [`${role}: ${name ?? 'misconfigured'}`],
+  );
+  const main =
+    model === 'offline' ? 'offline (set ANTHROPIC_API_KEY or --provider to use a model)' : (model ?? 'misconfigured');
+  return [main, ...others].join(' · ');
+}
+
+function spentText(spent: Status['spent']): string {
+  const cap = spent.daily_cap_usd === null ? '' : ` (cap ${formatDollars(spent.daily_cap_usd)})`;
+  const unpriced = spent.unpriced_calls > 0 ? `, and ${plural(spent.unpriced_calls, 'call')} of unknown price` : '';
+  return `${formatDollars(spent.today_usd)} today${cap} · ${formatDollars(spent.month_usd)} this month · ${formatDollars(spent.total_usd)} in all${unpriced}`;
+}

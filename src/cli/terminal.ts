@@ -1,0 +1,83 @@
+import picocolors from 'picocolors';
+import type { WikiError } from '../errors.ts';
+import { maskSecrets } from '../markdown/secrets.ts';
+import type { Progress } from '../workflows/session.ts';
+import { progressLine } from './progress-line.ts';
+
+export type Colors = ReturnType<typeof picocolors.createColors>;
+
+/** Results go to standard output, and everything else to standard error. */
+export interface Terminal {
+  json: boolean;
+  quiet: boolean;
+  /** For standard output. They do nothing unless it is a terminal. */
+  colors: Colors;
+  /** The width to wrap at, or Infinity if output is not to a terminal. */
+  width: number;
+  /** Somebody is there to answer a question. */
+  interactive: boolean;
+  print(text: string): void;
+  printJson(value: unknown): void;
+  /** Printed even with `--quiet`. */
+  warn(text: string): void;
+  complain(error: Pick<WikiError, 'message' | 'hint'> & Partial<Error>): void;
+  progress(progress: Progress): void;
+  /** Takes the progress line off the screen. */
+  clear(): void;
+}
+
+/** Colours pass. Other escape sequences in a note could rewrite the screen or the clipboard. */
+function safe(text: string): string {
+  return maskSecrets(text).replace(/(?![\n\t])\p{Cc}(\[[\d;]{0,12}m)?/gu, (whole, color) =>
+    color && whole.startsWith('\x1b') && hasColor ? whole : '',
+  );
+}
+
+function colorsFor(stream: NodeJS.WriteStream): Colors {
+  return picocolors.createColors(Boolean(stream.isTTY) && !process.env.NO_COLOR && process.env.TERM !== 'dumb');
+}
+
+const colors = colorsFor(process.stdout);
+const errorColors = colorsFor(process.stderr);
+const hasColor = colors.isColorSupported || errorColors.isColorSupported;
+
+export function openTerminal({
+  json = false,
+  quiet = false,
+  debug = false,
+}: {
+  json?: boolean;
+  quiet?: boolean;
+  debug?: boolean;
+}): Terminal {
+  const line =
+    process.stderr.isTTY && !quiet && process.env.TERM !== 'dumb' ? progressLine(process.stderr, safe) : undefined;
+  const write = (stream: NodeJS.WriteStream, text: string): void => {
+    line?.hide();
+    stream.write(text.endsWith('\n') ? text : `${text}\n`);
+  };
+  return {
+    json,
+    quiet,
+    colors,
+    width: process.stdout.isTTY ? Math.min(process.stdout.columns || 80, 110) : Infinity,
+    interactive: Boolean(process.stdin.isTTY && process.stderr.isTTY),
+    print: (text) => write(process.stdout, safe(text)),
+    printJson: (value) =>
+      write(
+        process.stdout,
+        JSON.stringify(value, (_, item) => (typeof item === 'string' ? maskSecrets(item) : item), 2),
+      ),
+    warn: (text) => write(process.stderr, errorColors.yellow(safe(text))),
+    complain(error): void {
+      write(process.stderr, `${errorColors.red('✗')} ${safe(error.message)}\n  ${errorColors.dim(safe(error.hint))}`);
+      if (debug) write(process.stderr, safe((error.cause instanceof Error ? error.cause : error).stack ?? ''));
+    },
+    progress(progress: Progress): void {
+      if (progress.kind !== 'notice') line?.update(progress);
+      else if (progress.text.startsWith('Warning')) write(process.stderr, errorColors.yellow(safe(progress.text)));
+      else if (!quiet) write(process.stderr, errorColors.dim(safe(progress.text)));
+    },
+    clear: () => line?.stop(),
+  };
+}

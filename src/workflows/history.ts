@@ -1,0 +1,69 @@
+import { filesAt, requireRepository } from '../change/git/repository.ts';
+import { findRun, type RecordedRun, recordedRuns, undoneIds } from '../change/runs.ts';
+import { codeOf, WikiError } from '../errors.ts';
+import { compareSentences, type SentenceChanges } from '../markdown/sentence-diff.ts';
+import { readTrace, type Trace } from '../model/trace.ts';
+import { looseText } from '../vault/files.ts';
+import type { Vault } from '../vault/vault.ts';
+
+export interface ListedRun extends Omit<RecordedRun, 'files'> {
+  pages: string[];
+  undone: boolean;
+}
+
+export interface RunDetail extends Omit<ListedRun, 'pages' | 'undone'> {
+  pages: ({ path: string; change: 'added' | 'changed' | 'removed' } & SentenceChanges)[];
+}
+
+export function pagesOfRun({ layout }: Vault, { files }: Pick<RecordedRun, 'files'>): RecordedRun['files'] {
+  return files.filter(({ path }) => !path.startsWith('.') && layout.kindOf(path) === 'page');
+}
+
+/** The vault's runs, latest first. */
+export async function history(vault: Vault, limit?: number): Promise<{ runs: ListedRun[] }> {
+  const runs = await recordedRuns(await requireRepository(vault.root), limit);
+  const undone = undoneIds(runs);
+  return {
+    runs: runs.map(({ files, ...run }) => ({
+      ...run,
+      pages: pagesOfRun(vault, { files }).map(({ path }) => path),
+      undone: undone.has(run.id),
+    })),
+  };
+}
+
+/** One run, with the sentences that it added, reworded and removed. */
+export async function runDetail(vault: Vault, name: string): Promise<RunDetail> {
+  const repository = await requireRepository(vault.root);
+  const { files, ...run } = await findRun(repository, name);
+  const pages = pagesOfRun(vault, { files }).filter(({ path }) => !vault.layout.isExcluded(path));
+  const contents = await filesAt(
+    repository,
+    pages.flatMap(({ path }): [string, string][] => [
+      [`${run.commit}^`, path],
+      [run.commit, path],
+    ]),
+  );
+  const text = (index: number): string => looseText(contents[index] ?? Buffer.alloc(0));
+  return {
+    ...run,
+    pages: pages.map((page, index) => ({ ...page, ...compareSentences(text(index * 2), text(index * 2 + 1)) })),
+  };
+}
+
+/** A run's trace. A run that failed has no commit, and is named by the id in its error. */
+export async function runTrace(vault: Vault, name: string): Promise<Trace> {
+  const trace =
+    readTrace(vault, name) ??
+    readTrace(vault, (await findRun(await requireRepository(vault.root), name).catch(unknownAsNothing))?.id ?? '');
+  if (trace) return trace;
+  throw new WikiError(
+    'no-trace',
+    `There is no trace of the run "${name}".`,
+    'The cache keeps traces of the latest 100 runs that read sources or questions on this machine. `wiki history` lists the runs.',
+  );
+}
+
+function unknownAsNothing(error: unknown): undefined {
+  if (codeOf(error) !== 'unknown-run') throw error;
+}

@@ -1,0 +1,181 @@
+import { type Catalog, openCatalog } from '../../catalog/catalog.ts';
+import { openSource, type Source, type SourceFile, transcriptionPath } from '../../catalog/source.ts';
+import { type SourceStatus, sourceStatusIn } from '../../catalog/source-states.ts';
+import { Draft } from '../../change/draft.ts';
+import { mendAllLinks } from '../../change/link-mender.ts';
+import { sourceLink } from '../../change/source-link.ts';
+import { forgottenPath, includeSource } from '../../change/source-page.ts';
+import { transact } from '../../change/transaction.ts';
+import { codeOf } from '../../errors.ts';
+import { oneLine } from '../../markdown/plain.ts';
+import { findSecrets, maskSecrets } from '../../markdown/secrets.ts';
+import type { Caller } from '../../model/caller.ts';
+import { engineName } from '../../model/choice.ts';
+import type { Provider } from '../../model/provider.ts';
+import { formatOfName } from '../../sources/formats.ts';
+import { fileName } from '../../vault/names.ts';
+import { finishJob, type JobReport } from '../jobs/finish.ts';
+import type { Job } from '../jobs/job.ts';
+import { listProposals } from '../jobs/proposals.ts';
+import { reportOf } from '../report.ts';
+import { notice, type Session, writeOptions } from '../session.ts';
+import { filingChangeset } from './offline.ts';
+import { goneQuotes } from './prompt.ts';
+import { dropKeptTranscription, transcribe } from './transcribe.ts';
+import { weave } from './weave.ts';
+
+export type IngestStatus = 'integrated' | 'filed' | 'unchanged' | 'skipped' | 'proposed' | 'failed';
+
+export interface SourceOutcome extends Partial<JobReport> {
+  status: IngestStatus;
+  title?: string;
+  reason?: string;
+}
+
+export interface SourceWork {
+  session: Session;
+  caller: Caller;
+  provider: Provider | undefined;
+  /** How the user named the source. */
+  name: string;
+  focus?: string;
+  /** Read it even if it has been read. */
+  force?: boolean;
+}
+
+/** Why a source needs no reading, if it needs none. */
+export function alreadyDone(
+  { vault }: Session,
+  { state, page, path, hash }: SourceStatus,
+  hasModel: boolean,
+): SourceOutcome | undefined {
+  const copy =
+    page?.source && page.source !== path ? `It is a copy of ${page.source}.` : 'It has not changed since it was read.';
+  if (state === 'integrated' || state === 'moved' || (state === 'filed' && !hasModel))
+    return { status: 'unchanged', reason: copy };
+  if (state === 'forgotten')
+    return { status: 'skipped', reason: 'It was forgotten, or held nothing to keep. Use --force to read it again.' };
+  const proposal = listProposals(vault).find(({ job }) => job.source?.hash === hash);
+  return (
+    proposal && { status: 'proposed', proposal: proposal.id, reason: `It waits for \`wiki review ${proposal.id}\`.` }
+  );
+}
+
+/** Ingests one source, in one commit. */
+export async function ingestSource(work: SourceWork, catalog: Catalog, file: SourceFile): Promise<SourceOutcome> {
+  const { session, caller, provider, focus, force } = work;
+  const status = sourceStatusIn(catalog)(file.path, file.hash);
+  if (status.state === 'moved') {
+    const moved = await followMove(session, file, status);
+    // A source that was only filed has still to be read.
+    return provider && status.page?.filed && !session.dryRun
+      ? ingestSource(work, await openCatalog(session.vault), { ...file, isNew: false })
+      : moved;
+  }
+  const done = force ? undefined : alreadyDone(session, status, provider !== undefined);
+  if (done) return done;
+
+  const asking = provider && { session, caller, provider, applySource: file.isNew ? work.name : file.path };
+  const source = await openSource(session.vault, file).catch((error: unknown) =>
+    asking && codeOf(error) === 'needs-vision' ? transcribe(asking, file) : Promise.reject(error),
+  );
+  warnAbout(session, source);
+  const job = ingestJob(source, engineName(provider));
+  // Another run may have read the same source in the meantime.
+  const isNeeded = (draft: Draft): boolean =>
+    force || sourceStatusIn(draft.catalog)(file.path, file.hash).state === status.state;
+
+  const changed = status.state === 'changed';
+  const result = asking
+    ? await weave(asking, catalog, { job, focus, changed, recorded: status.page !== undefined, isNeeded })
+    : await finishJob(
+        session,
+        caller,
+        { ...job, steps: [{ changeset: await filingChangeset(new Draft(catalog), source) }] },
+        { isNeeded },
+      );
+  if ('nothing' in result) return setAside(work, source, result.nothing);
+  if (result.proposal) return { ...result, status: 'proposed', title: source.title };
+  if (result.files.length === 0)
+    return { status: 'unchanged', title: source.title, reason: 'There was nothing new in it.' };
+  if (result.commit) dropKeptTranscription(session.vault, source.hash);
+  if (result.commit && changed) await warnOfGoneQuotes(session, source);
+  return { ...result, status: provider ? 'integrated' : 'filed', title: source.title };
+}
+
+export function ingestJob(source: Source, engine: string): Job & { source: Source } {
+  const before: Job['before'] = source.transcribed
+    ? [{ chore: 'file', path: transcriptionPath(source.hash), text: source.text }]
+    : [];
+  return { op: 'ingest', subject: source.title, engine, source, steps: [], before };
+}
+
+export function warnAbout(session: Session, source: Source): void {
+  for (const warning of source.warnings)
+    notice(session, warning.includes(fileName(source.path)) ? warning : `${source.path}: ${warning}`);
+  // Properties and markup are committed too, though they are no part of the text.
+  const asSaved = source.bytes.includes(0) ? '' : source.bytes.toString();
+  const secret = findSecrets(source.text)[0] ?? findSecrets(asSaved)[0];
+  if (!secret) return;
+  notice(
+    session,
+    `Warning: ${source.path} holds what looks like a secret (${secret.kind}). It is masked for the model and kept off the pages, but the file is committed as it is. Revoke the secret, or take it out of the file and its history before you push.`,
+  );
+}
+
+async function warnOfGoneQuotes(session: Session, source: Source): Promise<void> {
+  const pages = new Set(goneQuotes(new Draft(await openCatalog(session.vault)), source).map(({ page }) => page));
+  if (pages.size > 0)
+    notice(
+      session,
+      `${[...pages].join(', ')} still ${pages.size === 1 ? 'quotes' : 'quote'} words that ${source.path} no longer has. \`wiki lint\` lists them.`,
+    );
+}
+
+/** Points the citations of a source that was moved or renamed at its new place. */
+async function followMove(session: Session, file: SourceFile, { page }: SourceStatus): Promise<SourceOutcome> {
+  const target = page?.target ?? '';
+  const old = formatOfName(target) ? target : `${target}.md`;
+  const outcome = await transact(
+    session.vault,
+    (draft) => {
+      includeSource(draft, file);
+      const before = draft.resolver.after([old], new Set([file.path]));
+      if (mendAllLinks(draft, { before, moves: new Map([[old, file.path]]) }).links === 0) return undefined;
+      draft.included.add(old);
+      return { op: 'ingest', subject: fileName(file.path), summary: `Follow the move of ${old} to ${file.path}` };
+    },
+    writeOptions(session),
+  );
+  return {
+    ...reportOf(session, outcome),
+    status: 'unchanged',
+    reason: `It was moved from ${old}, and its citations now follow it.`,
+  };
+}
+
+/** Records that a source held nothing, so that it is not paid for again. */
+async function setAside(
+  { session, caller, provider }: SourceWork,
+  source: Source,
+  why: string,
+): Promise<SourceOutcome> {
+  const reason = `The model found nothing to keep${why ? `: ${oneLine(maskSecrets(why))}` : '.'}`;
+  const outcome = await transact(
+    session.vault,
+    (draft) => {
+      includeSource(draft, source);
+      draft.write(forgottenPath(source.hash), `${source.path}\n${reason}\n`);
+      return {
+        op: 'ingest',
+        subject: source.title,
+        summary: reason,
+        notes: [`Source: ${sourceLink(source.path)}`],
+        model: engineName(provider),
+        usage: caller.usage,
+      };
+    },
+    writeOptions(session, { runId: caller.tracer.id, dryRun: session.dryRun || session.review }),
+  );
+  return { ...reportOf(session, outcome), status: 'skipped', title: source.title, reason };
+}

@@ -1,0 +1,209 @@
+import { despiteDamage } from '../../catalog/cache.ts';
+import { type Catalog, openCatalog } from '../../catalog/catalog.ts';
+import { openSource, type SourceFile } from '../../catalog/source.ts';
+import { includeSource } from '../../change/source-page.ts';
+import { checkWritable, transact } from '../../change/transaction.ts';
+import { explain, type WikiError } from '../../errors.ts';
+import { maskSecrets } from '../../markdown/secrets.ts';
+import { noUsage } from '../../model/cost.ts';
+import type { Provider, Usage } from '../../model/provider.ts';
+import { dropLocal, loadLocal, saveLocal } from '../../vault/local.ts';
+import { providerOrOffline, requireProvider, traced, walletOf } from '../models.ts';
+import { pendingSources } from '../pending.ts';
+import type { FileReport } from '../report.ts';
+import { notice, type Session, writeOptions } from '../session.ts';
+import { ingestSource, type SourceOutcome, warnAbout } from './ingest-source.ts';
+import { type Input, inputsOf, vaultInput } from './inputs.ts';
+
+export interface IngestRequest {
+  /** Files, folders, URLs or `-`. With none, every pending source. */
+  paths: string[];
+  stdin?: Buffer;
+  focus?: string;
+  force?: boolean;
+  /** How many sources may wait on the model at once. */
+  jobs?: number;
+  /** Hears of each source as it is finished. */
+  onResult?(result: IngestResult): void;
+}
+
+export interface IngestResult extends Omit<SourceOutcome, 'reason'> {
+  source: string;
+  pages: string[];
+  files: FileReport[];
+  commit: string | null;
+  reason: string | null;
+  usage: Usage;
+  error?: { code: string; message: string; hint: string };
+}
+
+export interface IngestReport {
+  results: IngestResult[];
+  usage: Usage;
+  /** What stopped the batch, or else the first failure. */
+  error?: IngestResult['error'];
+}
+
+/** No later source could do better. */
+const STOPPERS = new Set([
+  'interrupted',
+  'cost-cap',
+  'unknown-price',
+  'bad-key',
+  'no-credit',
+  'unknown-model',
+  'disk-full',
+  'merge-in-progress',
+  'no-git',
+  'vault-locked',
+]);
+/** Nothing is wrong with the source, so even an unattended run may try it again. */
+const PASSING = new Set([
+  ...STOPPERS,
+  'rate-limited',
+  'connection-failed',
+  'provider-error',
+  'stream-stalled',
+  'git-locked',
+  'commit-failed',
+  'git-failed',
+  'source-changed',
+  'file-busy',
+]);
+
+export async function inputsFor(
+  session: Session,
+  { paths, stdin }: IngestRequest,
+  catalog: Catalog,
+  hasModel: boolean,
+): Promise<Input[]> {
+  if (paths.length === 0) return pendingSources(catalog, { filed: hasModel }).map(({ path }) => vaultInput(path));
+  return (await Promise.all(paths.map((path) => inputsOf(session, path, stdin)))).flat();
+}
+
+/** Ingests sources, one commit each. A source that fails does not stop the rest. */
+export async function ingest(session: Session, request: IngestRequest): Promise<IngestReport> {
+  const provider = providerOrOffline(
+    session,
+    'write',
+    'sources are filed with their key passages, not woven into pages',
+  );
+  if (session.verify) requireProvider(session, 'review', '--verify');
+  if (!session.dryRun) await checkWritable(session.vault);
+  let unused: Catalog | undefined = await openCatalog(session.vault);
+  const inputs = await inputsFor(session, request, unused, provider !== undefined);
+
+  const results: IngestResult[] = [];
+  const batch: Batch = { session, request, provider, claims: new Map() };
+  let stopper: IngestResult['error'];
+  const queue = inputs.entries();
+  const work = async (): Promise<void> => {
+    for (const [index, input] of queue) {
+      if (stopper) {
+        results[index] = resultOf(input.name, { status: 'skipped', reason: `Not tried: ${stopper.message}` });
+        continue;
+      }
+      session.report?.({ kind: 'batch', done: results.filter(Boolean).length, total: inputs.length });
+      const catalog = unused;
+      unused = undefined;
+      const result = await ingestInput(batch, input, catalog);
+      results[index] = result;
+      if (result.error && STOPPERS.has(result.error.code)) stopper ??= result.error;
+      if (result.error?.code !== 'interrupted') request.onResult?.(result);
+    }
+  };
+  await Promise.all(Array.from({ length: Math.min(request.jobs ?? 1, inputs.length) }, work));
+  const error = stopper ?? results.find((result) => result.status === 'failed')?.error;
+  return { results, usage: walletOf(session).usage, ...(error && { error }) };
+}
+
+interface Batch {
+  session: Session;
+  request: IngestRequest;
+  provider: Provider | undefined;
+  /** The work under way on each content and each new path. A copy or a namesake waits its turn. */
+  claims: Map<string, Promise<unknown>>;
+}
+
+async function ingestInput(batch: Batch, input: Input, opened?: Catalog): Promise<IngestResult> {
+  const { session, request, provider, claims } = batch;
+  const { vault } = session;
+  let file: SourceFile | undefined;
+  let usage = noUsage();
+  try {
+    // Gives a signal its turn, since a source that needs no model never waits for anything.
+    await new Promise(setImmediate);
+    session.signal?.throwIfAborted();
+    const catalog = opened ?? (await openCatalog(vault));
+    const loaded = await input.load(catalog);
+    const rival = claims.get(loaded.hash) ?? claims.get(loaded.path);
+    if (rival) return await rival.then(() => ingestInput(batch, input));
+    file = loaded;
+
+    const failure =
+      session.unattended && !request.force
+        ? loadLocal<{ message: string }>(vault, `failed/${file.hash}.json`)
+        : undefined;
+    if (failure)
+      return resultOf(file.path, {
+        status: 'skipped',
+        reason: `It failed before and has not changed, so only a run by hand tries it again. ${failure.message}`,
+      });
+    const run = traced(session, 'ingest', file.path, async (caller) => {
+      const work = { session, caller, provider, name: input.name, focus: request.focus, force: request.force };
+      let current: Catalog | undefined = catalog;
+      return despiteDamage(async () => {
+        const once = current ?? (await openCatalog(vault));
+        current = undefined;
+        return ingestSource(work, once, loaded);
+      }).finally(() => {
+        usage = caller.usage;
+      });
+    }).finally(() => {
+      for (const key of [loaded.hash, loaded.path]) claims.delete(key);
+    });
+    for (const key of [loaded.hash, loaded.path])
+      claims.set(
+        key,
+        run.catch(() => undefined),
+      );
+    const outcome = await run;
+    if (!session.dryRun) dropLocal(vault, `failed/${file.hash}.json`);
+    return { ...resultOf(file.path, outcome), usage };
+  } catch (thrown) {
+    const error = explain(thrown);
+    const saved = file && !session.dryRun && (await keepAfterFailure(session, input, file, error));
+    const name = file && (saved || !file.isNew) ? file.path : input.name;
+    const message = maskSecrets(file?.isNew && !saved ? error.message.replaceAll(file.path, name) : error.message);
+    const reason = `${message} ${error.hint}`;
+    if (error.code === 'empty-source') return resultOf(name, { status: 'skipped', reason });
+    const status = error.code === 'cost-cap' ? 'skipped' : 'failed';
+    return { ...resultOf(name, { status, reason }), usage, error: { code: error.code, message, hint: error.hint } };
+  }
+}
+
+/** Remembers a failure, and saves a source that came from a URL or a pipe. Returns whether it did the latter. */
+async function keepAfterFailure(session: Session, input: Input, file: SourceFile, error: WikiError): Promise<boolean> {
+  try {
+    if (!PASSING.has(error.code) && error.code !== 'needs-vision')
+      saveLocal(session.vault, `failed/${file.hash}.json`, { message: maskSecrets(error.message).split('\n')[0] });
+    if (!input.fleeting || !file.isNew) return false;
+    warnAbout(session, await openSource(session.vault, file));
+    await transact(
+      session.vault,
+      (draft) => {
+        includeSource(draft, file);
+        return { op: 'add', subject: file.path };
+      },
+      writeOptions(session, { signal: undefined }),
+    );
+    notice(session, `${input.name} is saved as ${file.path}, and is pending.`);
+    return true;
+  } catch {
+    return false;
+  }
+}
+
+function resultOf(source: string, { status, reason, ...rest }: SourceOutcome): IngestResult {
+  return { source, status, pages: [], commit: null, reason: reason ?? null, files: [], usage: noUsage(), ...rest };
+}

@@ -1,0 +1,180 @@
+import { readdirSync, statSync } from 'node:fs';
+import { basename, join, relative, resolve, sep } from 'node:path';
+import type { Catalog } from '../../catalog/catalog.ts';
+import { notesWhere } from '../../catalog/notes.ts';
+import { readSourceFile, type SourceFile, sourceBytes, sourceFile } from '../../catalog/source.ts';
+import { Draft } from '../../change/draft.ts';
+import { capturesLinks } from '../../change/gate/place.ts';
+import { WikiError } from '../../errors.ts';
+import { maskSecrets } from '../../markdown/secrets.ts';
+import { extensionOf, formatOfName, isSourceName, stemOf } from '../../sources/formats.ts';
+import { sourceHash } from '../../sources/identity.ts';
+import { readSource } from '../../sources/read.ts';
+import { localDate } from '../../vault/dates.ts';
+import { freePath, safeName } from '../../vault/names.ts';
+import { pathInVault } from '../../vault/vault.ts';
+import type { Session } from '../session.ts';
+
+const FOLDERS: Record<string, string> = {
+  pdf: 'assets',
+  png: 'assets',
+  jpg: 'assets',
+  jpeg: 'assets',
+  gif: 'assets',
+  webp: 'assets',
+  epub: 'books',
+  srt: 'videos',
+  vtt: 'videos',
+  eml: 'conversations',
+  zip: 'conversations',
+};
+
+/** Something that the user named, which is read only when its turn comes. */
+export interface Input {
+  /** As the user would know it. */
+  name: string;
+  /** It exists nowhere else, so it is saved in the vault whatever becomes of the run. */
+  fleeting?: boolean;
+  load(catalog: Catalog): Promise<SourceFile> | SourceFile;
+}
+
+export function vaultInput(path: string): Input {
+  return {
+    name: path,
+    load({ vault }: Catalog): SourceFile {
+      if (vault.layout.kindOf(path) !== 'source' || /(^|[/\\])\./.test(path)) {
+        throw new WikiError(
+          'not-a-source',
+          `${path} is not a source of this vault.`,
+          `Give its path from the vault's root, such as ${vault.layout.raw}/articles/x.md.`,
+        );
+      }
+      if (vault.layout.isExcluded(path)) throw excluded(path);
+      return readSourceFile(vault, path);
+    },
+  };
+}
+
+/** What an argument names: a file, the sources in a folder, a URL, or `-` for `stdin`. */
+export async function inputsOf(session: Session, argument: string, stdin?: Buffer): Promise<Input[]> {
+  if (argument === '-')
+    return [
+      { name: 'standard input', fleeting: true, load: (catalog) => fromStdin(catalog, stdin ?? Buffer.alloc(0)) },
+    ];
+  if (/^https?:\/\//i.test(argument))
+    return [{ name: maskSecrets(argument), fleeting: true, load: (catalog) => fromUrl(session, catalog, argument) }];
+
+  const places = [resolve(session.cwd, argument), resolve(session.vault.root, argument)];
+  const file = places.find((place) => statSync(place, { throwIfNoEntry: false })) ?? places[0] ?? argument;
+  if (!statSync(file, { throwIfNoEntry: false })?.isDirectory()) return [fileInput(session, file, argument)];
+
+  const files = filesUnder(file);
+  const names = files.map((each) => relative(file, each).split(sep).join('/'));
+  const { isSlackExport } = await import('../../sources/slack.ts');
+  if (isSlackExport(names) && !names.some((name) => /\.(md|pdf)$/i.test(name)))
+    return [{ name: argument, load: (catalog) => fromExport(catalog, file, names) }];
+  const { layout } = session.vault;
+  const isWanted = (path: string | undefined): boolean =>
+    path === undefined || (!layout.isExcluded(path) && layout.kindOf(path) !== 'special');
+  const inputs = files.filter(
+    (each) => isSourceName(each.split(sep).join('/')) && isWanted(pathInVault(session.vault, each)),
+  );
+  const inRaw = inputs.filter((each) => layout.kindOf(pathInVault(session.vault, each) ?? '') === 'source');
+  const chosen = inRaw.length > 0 ? inRaw : inputs;
+  if (chosen.length > 0) return chosen.map((each) => fileInput(session, each, join(argument, relative(file, each))));
+  const none = new WikiError(
+    'source-not-found',
+    `${argument} holds no file that wiki can read.`,
+    'See docs/sources.md for the formats.',
+  );
+  return [{ name: argument, load: () => Promise.reject(none) }];
+}
+
+function filesUnder(folder: string): string[] {
+  const entries = readdirSync(folder, { withFileTypes: true }).filter(
+    ({ name }) => !name.startsWith('.') && name !== 'node_modules',
+  );
+  return entries
+    .flatMap((entry) =>
+      entry.isDirectory() ? filesUnder(join(folder, entry.name)) : entry.isFile() ? [join(folder, entry.name)] : [],
+    )
+    .sort();
+}
+
+function fileInput({ vault }: Session, file: string, name: string): Input {
+  const path = pathInVault(vault, file);
+  if (path !== undefined && vault.layout.kindOf(path) === 'source' && !/(^|\/)\./.test(path)) return vaultInput(path);
+  return {
+    name,
+    load(catalog: Catalog): SourceFile {
+      if (path !== undefined && vault.layout.isExcluded(path)) throw excluded(path);
+      if (path !== undefined && vault.layout.kindOf(path) === 'special') {
+        throw new WikiError(
+          'not-a-source',
+          `${path} is one of wiki's own files, not a source.`,
+          `Sources go in ${vault.layout.raw}/. For the inbox, use \`wiki distill\`.`,
+        );
+      }
+      return placeSource(catalog, basename(file), sourceBytes(file, name));
+    },
+  };
+}
+
+function excluded(path: string): WikiError {
+  return new WikiError(
+    'excluded',
+    `${path} is excluded, so it is never sent to a model.`,
+    "Remove it from `exclude` in .wiki/config.yaml, or from Obsidian's Excluded files.",
+  );
+}
+
+/** Where a file from outside belongs in `raw/`: where the same content already is, or under a free name. */
+export function placeSource(catalog: Catalog, name: string, bytes: Buffer, folder?: string): SourceFile {
+  const { vault } = catalog;
+  const extension = formatOfName(name) ? extensionOf(name) : bytes.includes(0) ? extensionOf(name) || 'bin' : 'txt';
+  const [same] = notesWhere(catalog, "kind = 'source' AND hash = ?", [sourceHash(`a.${extension}`, bytes)]);
+  if (same && bytes.toString('utf8', 0, 2000).trim()) return readSourceFile(vault, same.path);
+  const draft = new Draft(catalog);
+  const stem = `${vault.layout.raw}/${folder ?? FOLDERS[extension] ?? 'articles'}/${safeName(extensionOf(name) === extension ? stemOf(name) : name)}`;
+  const path = freePath(
+    stem,
+    `.${extension}`,
+    (candidate) => draft.exists(candidate) || capturesLinks(draft, candidate),
+  );
+  if (vault.layout.isExcluded(path)) throw excluded(path);
+  return sourceFile(path, bytes, true);
+}
+
+async function fromStdin(catalog: Catalog, bytes: Buffer): Promise<SourceFile> {
+  const { title, format } = await readSource('standard input', bytes);
+  const extensions: Record<string, string> = {
+    markdown: 'md',
+    text: 'md',
+    email: 'eml',
+    captions: 'vtt',
+    slack: 'zip',
+  };
+  const extension = extensions[format] ?? (formatOfName(`a.${format}`) ? format : bytes[0] === 0x50 ? 'zip' : 'json');
+  return placeSource(
+    catalog,
+    `${title === 'standard input' ? `Pasted ${localDate()}` : safeName(maskSecrets(title))}.${extension}`,
+    bytes,
+  );
+}
+
+async function fromUrl({ signal }: Session, catalog: Catalog, address: string): Promise<SourceFile> {
+  const { download } = await import('../../sources/download.ts');
+  const { name, bytes, url } = await download(address, signal);
+  if (formatOfName(name) !== 'html') return placeSource(catalog, name, Buffer.from(bytes));
+  const { clipPage } = await import('../../sources/clip.ts');
+  const { title, markdown } = await clipPage(url, bytes);
+  return placeSource(catalog, `${safeName(title)}.md`, Buffer.from(markdown));
+}
+
+async function fromExport(catalog: Catalog, folder: string, names: string[]): Promise<SourceFile> {
+  const { packFolder } = await import('../../sources/pack.ts');
+  const files = new Map(
+    names.filter((name) => name.endsWith('.json')).map((name) => [name, sourceBytes(join(folder, name), name)]),
+  );
+  return placeSource(catalog, `${basename(folder)}.zip`, Buffer.from(packFolder(files)));
+}

@@ -1,0 +1,122 @@
+import { linksTo } from '../../catalog/notes.ts';
+import type { Source } from '../../catalog/source.ts';
+import type { Draft } from '../../change/draft.ts';
+import { finderFor } from '../../change/gate/quotes.ts';
+import { sourcePagePath } from '../../change/source-page.ts';
+import { citationsOf } from '../../markdown/citation.ts';
+import { scan } from '../../markdown/scan.ts';
+import { maskSecrets } from '../../markdown/secrets.ts';
+import { isSuperseded, sectionAt, sectionsOf } from '../../markdown/sections.ts';
+import { clip } from '../../markdown/summary.ts';
+import { charactersFor } from '../../model/budget.ts';
+import type { ModelInfo } from '../../model/provider.ts';
+import type { Tracer } from '../../model/trace.ts';
+import { splitParts } from '../../sources/parts.ts';
+import type { Vault } from '../../vault/vault.ts';
+import { feedbackFor } from '../jobs/proposals.ts';
+import { type ChangePrompt, changePrompt } from '../prompt/change-prompt.ts';
+import { fenced } from '../prompt/fence.ts';
+import { CHANGESET_RULES, type Instructions, instructionsFor, vaultRules } from '../prompt/instructions.ts';
+
+const INGEST = `# Your task: ingest a source
+
+Weave the source into the wiki, so that someone who never reads it loses nothing that matters.
+
+- First find the pages that it bears on, and rewrite their sections so that old and new facts read as one article. Then create a page for each subject that the source says enough about.
+- "@source" is this source's own page. Give it a description and a lead of two or three sentences: what kind of source it is, what it says, and any reason for caution, with links to the pages that you touched. It needs no markers.
+- Where the source disagrees with a page, retire the old claim if the source plainly replaces it, and otherwise write a Conflict callout. Where it agrees, add its marker to the sentence that is there.
+- If it calls for an action in an active project, add a task, unless the project has it already.
+- In a conversation or a meeting, each decision that was taken becomes a page of type "decision", with status "accepted", its reasoning and the options rejected. If it replaces an earlier decision, set "supersedes".
+- If it holds nothing to keep, as an error page or a sign-in notice does not, send no edits and say why in "summary".`;
+
+const MOST_GONE = 60;
+
+export function ingestInstructions(vault: Vault, provider: ModelInfo | undefined): Instructions {
+  return instructionsFor(vault, provider, INGEST, CHANGESET_RULES, vaultRules(vault));
+}
+
+/** The whole of a source, in pieces that each fit one request. It is masked first, so that no cut can split a secret. */
+export function partsOf({ text }: Source, { budget }: Instructions): string[] {
+  const masked = maskSecrets(text);
+  return splitParts(masked, charactersFor(masked, budget.source)).map(({ start, end }) => masked.slice(start, end));
+}
+
+export interface IngestTask {
+  source: Source;
+  instructions: Instructions;
+  parts: string[];
+  /** Which of them to ask about. */
+  index: number;
+  focus?: string;
+  /** An earlier content of this source was ingested. */
+  changed?: boolean;
+  tracer?: Tracer;
+}
+
+export function ingestPrompt(
+  draft: Draft,
+  { source, instructions, parts, index, focus, changed, tracer }: IngestTask,
+): Promise<ChangePrompt> {
+  const { path, title, author, date, url } = source;
+  const text = parts[index] ?? '';
+  const page = sourcePagePath(draft, source);
+  const gone = changed ? goneQuotes(draft, source) : [];
+  const part = parts.length > 1 ? `${index + 1} of ${parts.length}` : undefined;
+  const task = [
+    fenced(
+      'source',
+      { path, title, author, date, url, part, note: source.transcribed ? "a model's transcription" : undefined },
+      text,
+    ),
+    `Ingest this source. Its quotes have "source": ${JSON.stringify(path)}.`,
+    part &&
+      `This is part ${part}. ${index > 0 ? 'The pages above hold what the earlier parts gave: build on them, and extend the lead of "@source" to cover this part too.' : 'The others follow, each with the pages as you leave them.'}`,
+    changed &&
+      'The source has changed since it was last ingested. Add what is new, and do not repeat what the pages have.',
+    gone.length > 0 &&
+      `These quotations are no longer in it. Retire each footnote, and state what the source says now, if anything:\n${gone
+        .slice(0, MOST_GONE)
+        .map(({ page, id, quote }) => `- ${page} [^${id}]: "${clip(quote, 200)}"`)
+        .join('\n')}`,
+    focus && `What matters to the owner in this source: ${focus}`,
+    feedbackFor(draft.vault, { op: 'ingest', subject: title, source }),
+  ];
+  const citing = changed
+    ? linksTo(draft.catalog, path)
+        .filter(({ cites }) => cites)
+        .map(({ from }) => from)
+    : [];
+  const first = [page, ...gone.map(({ page }) => page), ...citing];
+  return changePrompt(draft, {
+    instructions,
+    about: `${title}\n${focus ?? ''}\n${text}`,
+    first,
+    task: task.filter(Boolean).join('\n\n'),
+    tracer,
+  });
+}
+
+/** The current footnotes whose quotation the source no longer holds. */
+export function goneQuotes(draft: Draft, source: Source): { page: string; id: string; quote: string }[] {
+  const pages = new Set(
+    linksTo(draft.catalog, source.path)
+      .filter(({ cites }) => cites)
+      .map(({ from }) => from),
+  );
+  return [...pages].flatMap((page) => {
+    const text = draft.peek(page) ?? '';
+    const scanned = scan(text);
+    const sections = sectionsOf(scanned);
+    const current = new Set(
+      scanned.markers.filter(({ start }) => !isSuperseded(sectionAt(sections, start))).map(({ id }) => id),
+    );
+    return citationsOf(text, scanned)
+      .filter(
+        ({ link, footnote, quote }) =>
+          current.has(footnote.id) &&
+          draft.resolver.resolve(link.target, page) === source.path &&
+          !finderFor(source).find(quote),
+      )
+      .map(({ footnote, quote }) => ({ page, id: footnote.id, quote }));
+  });
+}

@@ -1,0 +1,93 @@
+import type { Source } from '../../catalog/source.ts';
+import { WikiError } from '../../errors.ts';
+import type { Usage } from '../../model/provider.ts';
+import { newestFirst } from '../../vault/files.ts';
+import { dropLocal, loadLocal, saveLocal } from '../../vault/local.ts';
+import { digest, localPath, type Vault } from '../../vault/vault.ts';
+import type { Job } from './job.ts';
+
+/** A job that waits for the user. It lives in `.wiki/local/proposals/`. */
+export interface Proposal {
+  id: string;
+  created: string;
+  /** Why it waits. */
+  reason: string;
+  job: Job;
+  usage?: Usage;
+}
+
+type StoredSource = Omit<Source, 'bytes'> & { bytes: string };
+type Stored = Omit<Proposal, 'job'> & {
+  job: Omit<Job, 'source' | 'extraSources'> & { source?: StoredSource; extraSources?: StoredSource[] };
+};
+
+const nameOf = (id: string): string => `proposals/${id}.json`;
+
+/** Keeps a job for review. The id is that of the run that made it, and so of its trace. */
+export function saveProposal(vault: Vault, id: string, job: Job, reason: string, usage?: Usage): void {
+  const pack = (source: Source): StoredSource => ({
+    ...source,
+    bytes: source.isNew ? source.bytes.toString('base64') : '',
+  });
+  const stored: Stored = {
+    id,
+    created: new Date().toISOString(),
+    reason,
+    usage,
+    job: { ...job, source: job.source && pack(job.source), extraSources: job.extraSources?.map(pack) },
+  };
+  saveLocal(vault, nameOf(id), stored);
+}
+
+/** Oldest first. */
+export function listProposals(vault: Vault): Proposal[] {
+  const unpack = (source: StoredSource): Source => ({ ...source, bytes: Buffer.from(source.bytes, 'base64') });
+  return newestFirst(localPath(vault, 'proposals'))
+    .reverse()
+    .flatMap((name) => {
+      const stored = name.endsWith('.json') ? loadLocal<Stored>(vault, `proposals/${name}`) : undefined;
+      if (!stored) return [];
+      const { source, extraSources } = stored.job;
+      return [
+        {
+          ...stored,
+          job: { ...stored.job, source: source && unpack(source), extraSources: extraSources?.map(unpack) },
+        },
+      ];
+    });
+}
+
+/** The proposal whose id starts with `id`. */
+export function findProposal(vault: Vault, id: string): Proposal {
+  const [proposal, other] = listProposals(vault).filter((each) => id && each.id.startsWith(id));
+  if (proposal && !other) return proposal;
+  throw new WikiError(
+    'unknown-proposal',
+    other ? `More than one proposal starts with "${id}".` : `There is no proposal "${id}".`,
+    'Run `wiki review` to list them.',
+  );
+}
+
+export function dropProposal(vault: Vault, id: string): void {
+  dropLocal(vault, nameOf(id));
+}
+
+type Topic = Pick<Job, 'op' | 'subject' | 'source'>;
+
+const feedbackName = ({ op, subject, source }: Topic): string =>
+  `feedback/${source?.hash ?? digest(`${op} ${subject}`, 32)}.json`;
+
+/** Keeps the reason for a rejection, for the next try at the same work. */
+export function saveFeedback(vault: Vault, job: Topic, why: string): void {
+  saveLocal(vault, feedbackName(job), [...(loadLocal<string[]>(vault, feedbackName(job)) ?? []), why].slice(-5));
+}
+
+/** What to tell the model of earlier tries that the user rejected, if any. */
+export function feedbackFor(vault: Vault, job: Topic): string {
+  const reasons = loadLocal<string[]>(vault, feedbackName(job)) ?? [];
+  return reasons.map((why) => `The owner rejected an earlier proposal for this, saying: ${why}`).join('\n');
+}
+
+export function dropFeedback(vault: Vault, job: Topic): void {
+  dropLocal(vault, feedbackName(job));
+}

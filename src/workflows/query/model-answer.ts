@@ -1,0 +1,119 @@
+import type { Hit } from '../../catalog/search/search.ts';
+import type { Draft } from '../../change/draft.ts';
+import { textOffences } from '../../change/gate/checks/safety.ts';
+import { codeOf } from '../../errors.ts';
+import { withoutMarkers } from '../../markdown/citation.ts';
+import { oneLine, plainText } from '../../markdown/plain.ts';
+import { clip } from '../../markdown/summary.ts';
+import { ask, type Judgement } from '../../model/ask.ts';
+import type { Caller } from '../../model/caller.ts';
+import type { Provider } from '../../model/provider.ts';
+import { indexExcerpt } from '../prompt/index-excerpt.ts';
+import { instructionsFor, MATERIAL_IS_DATA } from '../prompt/instructions.ts';
+import { ReadingRoom } from '../prompt/reading-room.ts';
+import { type Answer, unknownAnswer } from './answer.ts';
+import { type AnswerReply, answerFormat } from './answer-format.ts';
+import { type CheckedAnswer, checkAnswer } from './check-answer.ts';
+
+const QUERY = `# Your task: answer a question
+
+Answer from this vault alone, never from what you know yourself. ${MATERIAL_IS_DATA}
+
+Read the index, then the pages. Pages are the compiled view, so prefer them; raw sources hold the detail that pages leave out. What is archived, or under "Superseded", is no longer current: use it only for questions about the past, and say so. If sources conflict, give both sides with their dates.
+
+Reply with one JSON object:
+
+- "read", "search": to see more first, name pages ("Kiln", "Kiln#Firing"), sources by path, or searches, and leave "answer" empty. There are three rounds at most. Search before you give up, and follow a question of several steps one step at a time.
+- "answer": markdown, with the direct answer first, and no longer than the question deserves. Every paragraph and list item has a marker such as [^q1], after the words that it supports. Each number is in a quote that its paragraph cites. Put your own reasoning and arithmetic in a "> [!note] Inference" callout. If the vault does not answer the question, leave this empty: that is a good reply.
+- "quotes": [{"id": "q1", "source": the path of a page or source that you were shown, "text": one unbroken passage of it, word for word}]. Code checks each one. The index cannot be quoted.
+- "limitations": what the evidence leaves open, or empty.
+- "next_step": what to read, ask or ingest next, or empty.`;
+
+export interface Turn {
+  question: string;
+  answer: string;
+}
+
+export interface Inquiry {
+  question: string;
+  /** The earlier turns of a conversation. */
+  turns: Turn[];
+  hits: Hit[];
+  only?: Set<string>;
+  asOf?: string;
+}
+
+/** The model's answer, as far as it could be checked. */
+export async function modelAnswer(
+  draft: Draft,
+  caller: Caller,
+  provider: Provider,
+  { question, turns, hits, only, asOf }: Inquiry,
+): Promise<Answer> {
+  const { system, budget } = instructionsFor(draft.vault, provider, QUERY);
+  const room = new ReadingRoom(draft, { budget, topic: question, readOnly: true, only, tracer: caller.tracer });
+  const paths = hits.map(({ path }) => path);
+  const ofKind = (kind: Hit['kind']): string[] => hits.filter((hit) => hit.kind === kind).map(({ path }) => path);
+  const pages = await room.show(ofKind('page').slice(0, 20));
+  const sources = await room.show(ofKind('source').slice(0, 4), budget.pages / 3);
+  const earlier = turns
+    .slice(-4)
+    .map((turn) => `Q: ${clip(turn.question, 500)}\nA: ${clip(withoutMarkers(turn.answer), 1200)}`);
+  const task = [
+    earlier.length > 0 && `The conversation so far, which is not evidence:\n\n${earlier.join('\n\n')}`,
+    asOf ? `This is the vault as it was on ${asOf}.` : `Today is ${draft.today}.`,
+    `Question: ${question}`,
+  ];
+  const parts = [
+    { text: indexExcerpt(draft, paths, budget.index, only), cache: true },
+    { text: [pages, sources].filter(Boolean).join('\n\n') || 'A search for the question found nothing.' },
+    { text: task.filter(Boolean).join('\n\n'), cache: true },
+  ];
+
+  const note = (value: AnswerReply['limitations']): string => {
+    const text = clip(oneLine(plainText(withoutMarkers([value].flat().join(' ')))), 1000);
+    return textOffences(text, ['', ...room.shown.values()]).length > 0 ? '' : text;
+  };
+  let best: CheckedAnswer | undefined;
+  try {
+    return await ask(caller, provider, {
+      system,
+      parts,
+      format: answerFormat,
+      lookUp: (reply) =>
+        !reply.answer.includes('[^') && reply.read.length + reply.search.length > 0
+          ? () => room.lookUp(reply)
+          : undefined,
+      async judge(reply: AnswerReply): Promise<Judgement<Answer>> {
+        if (!reply.answer.trim() || (reply.quotes.length === 0 && !reply.answer.includes('[^'))) {
+          return { result: unknownAnswer(note(reply.limitations), note(reply.next_step)) };
+        }
+        const checked = await checkAnswer(draft, room, reply, question);
+        if (!best || checked.supports.length >= best.supports.length) best = checked;
+        if (checked.supports.length === 0 && checked.faults.length === 0)
+          checked.faults.push('The answer has no markers. Cite your quotes in it.');
+        if (checked.faults.length > 0) return { faults: checked.faults };
+        return {
+          result: {
+            status: 'answered',
+            text: checked.text,
+            supports: checked.supports,
+            limitations: note(reply.limitations),
+            nextStep: note(reply.next_step),
+          },
+        };
+      },
+    });
+  } catch (error) {
+    // Once there has been an answer, a repair that fails still leaves its checked part.
+    if ((!best && codeOf(error) !== 'refused') || codeOf(error) === 'interrupted') throw error;
+    if (!best?.supports.length) return unknownAnswer("The model gave no answer that the vault's own words support.");
+    return {
+      status: 'answered',
+      text: best.text,
+      supports: best.supports,
+      limitations: "Part of the model's answer could not be checked against the vault, and is left out.",
+      nextStep: '',
+    };
+  }
+}

@@ -1,0 +1,71 @@
+import { createTwoFilesPatch } from 'diff';
+import type { FileChange } from '../change/draft.ts';
+import type { Outcome } from '../change/transaction.ts';
+import { isConflict } from '../markdown/citation.ts';
+import { scan } from '../markdown/scan.ts';
+import { maskSecrets } from '../markdown/secrets.ts';
+import { isNote } from '../vault/layout.ts';
+import type { Session } from './session.ts';
+
+export interface FileReport {
+  path: string;
+  change: 'added' | 'changed' | 'removed';
+  /** How many the run added. */
+  citations: number;
+  conflicts: number;
+}
+
+/** What every workflow that writes tells its front end. */
+export interface RunReport {
+  /** Null for a dry run, a proposal, or nothing to do. */
+  commit: string | null;
+  /** The pages that were written or removed. */
+  pages: string[];
+  /** Those, and the inbox, daily notes and sources. Not the index, the log or wiki's own state. */
+  files: FileReport[];
+  /** For a dry run or a proposal. */
+  diff?: string;
+}
+
+export function reportOf(session: Session, { changes, pages, commit }: Outcome, withDiff = session.dryRun): RunReport {
+  const { layout } = session.vault;
+  const shown = changes.filter(({ path }) => !path.startsWith('.wiki/state/') && path !== layout.log);
+  const files = shown.filter(({ path }) => path !== layout.index).map(fileReport);
+  const diffs = (): string =>
+    shown
+      .map((change) =>
+        diffOf(
+          change,
+          layout.isExcluded(change.path) ||
+            (!change.before && layout.kindOf(change.path) === 'source' && (change.after?.length ?? 0) > 4000),
+        ),
+      )
+      .join('');
+  return { commit, pages: pages.map(({ path }) => path), files, ...(withDiff && { diff: diffs() }) };
+}
+
+function fileReport({ path, before, after }: FileChange): FileReport {
+  const count = (bytes: Buffer | undefined): [number, number] => {
+    const text = bytes && isNote(path) && (bytes.includes('[^') || bytes.includes('[!')) ? bytes.toString() : '';
+    const { footnotes, blocks } = scan(text);
+    return [footnotes.length, blocks.filter(isConflict).length];
+  };
+  const [[oldCitations, oldConflicts], [citations, conflicts]] = [count(before), count(after)];
+  const change = before && after ? 'changed' : after ? 'added' : 'removed';
+  return {
+    path,
+    change,
+    citations: Math.max(0, citations - oldCitations),
+    conflicts: Math.max(0, conflicts - oldConflicts),
+  };
+}
+
+function diffOf({ path, before, after }: FileChange, nameOnly: boolean): string {
+  const [from, to] = [before ? `a/${path}` : '/dev/null', after ? `b/${path}` : '/dev/null'];
+  if (nameOnly || !/\.(md|canvas|ya?ml)$/i.test(path)) return `--- ${from}\n+++ ${to}\n(contents not shown)\n`;
+  const text = (bytes: Buffer | undefined): string => maskSecrets(bytes?.toString() ?? '');
+  return createTwoFilesPatch(from, to, text(before), text(after), undefined, undefined, { context: 2 }).replace(
+    /^(Index: .*\n)?=+\n/,
+    '',
+  );
+}

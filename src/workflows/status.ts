@@ -1,0 +1,147 @@
+import { existsSync } from 'node:fs';
+import { join } from 'node:path';
+import { type Catalog, openCatalog } from '../catalog/catalog.ts';
+import { notesWhere } from '../catalog/notes.ts';
+import { sourceStatuses } from '../catalog/source-states.ts';
+import { refuseUnfinishedMerge, requireRepository, uncommitted } from '../change/git/repository.ts';
+import { explain, WikiError } from '../errors.ts';
+import { engineName, type Role } from '../model/choice.ts';
+import { dollarsSpent, readSpending } from '../model/spending.ts';
+import { dailyCap } from '../model/wallet.ts';
+import { localDate } from '../vault/dates.ts';
+import { readNote } from '../vault/files.ts';
+import { PARA } from '../vault/layout.ts';
+import { requireManaged } from '../vault/vault.ts';
+import { ideasIn } from './inbox.ts';
+import { listProposals } from './jobs/proposals.ts';
+import { providerFor } from './models.ts';
+import { pendingSources } from './pending.ts';
+import type { Session } from './session.ts';
+
+export interface Problem {
+  code: string;
+  message: string;
+  hint: string;
+}
+
+export interface Status {
+  vault: string;
+  pages: number;
+  /** Pages by PARA folder. Source pages count under `source` only. */
+  by_folder: Record<string, number>;
+  sources: number;
+  /** Sources with no current source page. */
+  pending: string[];
+  /** Sources that were filed with no model, which one will read at the next `wiki ingest`. */
+  filed: string[];
+  inbox: number;
+  proposals: number;
+  /** Files with edits that git does not have yet. */
+  uncommitted: number;
+  /** `provider/model`, `offline`, or null if it is misconfigured. */
+  model: string | null;
+  roles: Record<Role, string | null>;
+  spent: {
+    today_usd: number;
+    month_usd: number;
+    total_usd: number;
+    calls: number;
+    unpriced_calls: number;
+    daily_cap_usd: number | null;
+  };
+  problems: Problem[];
+}
+
+/** What the vault holds, what is waiting, and what is wrong with the set-up. It writes nothing. */
+export async function status(session: Session): Promise<Status> {
+  const { vault } = session;
+  const catalog = await openCatalog(vault);
+  const problems: Problem[] = vault.warnings.map((warning) => {
+    const [message = '', ...hint] = warning.split(/(?<=\.) (?=[A-Z])/);
+    return { code: 'ignored-setting', message, hint: hint.join(' ') };
+  });
+  const attempt = async <T>(look: () => T | Promise<T>): Promise<T | null> => {
+    try {
+      return await look();
+    } catch (error) {
+      const { code, message, hint } = explain(error);
+      if (!problems.some((problem) => problem.message === message)) problems.push({ code, message, hint });
+      return null;
+    }
+  };
+  const engine = (role: Role): Promise<string | null> => attempt(() => engineName(providerFor(session, role)));
+  const roles = { write: await engine('write'), answer: await engine('answer'), review: await engine('review') };
+  const edited = await attempt(() => uncommittedCount(session));
+  problems.push(...fileProblems(catalog));
+
+  const pages = catalog.sql.all<{ path: string; type: string }>(
+    "SELECT path, type FROM notes WHERE kind = 'page' AND NOT hidden",
+  );
+  const byFolder: Record<string, number> = Object.fromEntries([...PARA, 'source', 'other'].map((name) => [name, 0]));
+  for (const { path, type } of pages) {
+    const group = type === 'source' ? 'source' : (vault.layout.paraOf(path) ?? 'other');
+    byFolder[group] = (byFolder[group] ?? 0) + 1;
+  }
+  const sources = sourceStatuses(catalog);
+  const spending = readSpending(vault);
+  const today = localDate();
+  return {
+    vault: vault.root,
+    pages: pages.length,
+    by_folder: byFolder,
+    sources: sources.length,
+    pending: pendingSources(catalog).map(({ path }) => path),
+    filed: sources.filter(({ state }) => state === 'filed').map(({ path }) => path),
+    inbox: ideasIn(readNote(vault.root, vault.layout.inbox) ?? '').length,
+    proposals: listProposals(vault).length,
+    uncommitted: edited ?? 0,
+    model: roles.write,
+    roles,
+    spent: {
+      today_usd: dollarsSpent(spending, today),
+      month_usd: dollarsSpent(spending, today.slice(0, 7)),
+      total_usd: dollarsSpent(spending, ''),
+      calls: spending.length,
+      unpriced_calls: spending.filter(({ cost_usd }) => cost_usd === null).length,
+      daily_cap_usd: dailyCap(vault, false) ?? null,
+    },
+    problems,
+  };
+}
+
+async function uncommittedCount({ vault }: Session): Promise<number> {
+  requireManaged(vault);
+  const repository = await requireRepository(vault.root);
+  refuseUnfinishedMerge(repository);
+  const lock = join(repository.gitFolder, 'index.lock');
+  if (existsSync(lock))
+    throw new WikiError(
+      'git-locked',
+      `${lock} exists, so no run can be committed.`,
+      'If no git is running, delete that file.',
+    );
+  return (await uncommitted(repository)).size;
+}
+
+function fileProblems(catalog: Catalog): Problem[] {
+  const { layout, managed } = catalog.vault;
+  const missing = managed ? [layout.schema, layout.index].filter((path) => !catalog.resolver.find(path)) : [];
+  const broken = notesWhere(catalog, "error IS NOT NULL AND kind = 'page'");
+  return [
+    ...missing.map((path) => ({
+      code: 'missing-file',
+      message: `${path} is missing.`,
+      hint: 'Run `wiki init` to put it back.',
+    })),
+    ...catalog.unreadable.map(({ path, reason }) => ({
+      code: 'unreadable',
+      message: `${path} cannot be read (${reason}).`,
+      hint: 'Check its permissions.',
+    })),
+    ...broken.slice(0, 5).map(({ path, error }) => ({
+      code: 'bad-frontmatter',
+      message: `${path} has invalid properties (${error}), so wiki will not edit it.`,
+      hint: `Correct its YAML.${broken.length > 5 ? ` \`wiki lint\` lists all ${broken.length} such pages.` : ''}`,
+    })),
+  ];
+}
