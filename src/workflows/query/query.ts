@@ -1,4 +1,4 @@
-import { openCatalog } from '../../catalog/catalog.ts';
+import { type Catalog, openCatalog } from '../../catalog/catalog.ts';
 import { type Filters, filteredPaths } from '../../catalog/filter.ts';
 import { search } from '../../catalog/search/search.ts';
 import { Draft } from '../../change/draft.ts';
@@ -30,6 +30,8 @@ export interface QueryRequest extends Filters {
   asOf?: string;
   /** File the answer as a page. */
   save?: boolean;
+  /** An open catalog of the vault, for many questions in a row. */
+  catalog?: Catalog;
 }
 
 export interface QueryResult extends Answered {
@@ -65,7 +67,9 @@ export async function query(session: Session, request: QueryRequest): Promise<Qu
   const provider = providerOrOffline(session, 'answer', 'you get the best passages, not a written answer');
   if (request.save) await checkWritable(session.vault);
   const past = request.asOf ? await vaultAsOf(session.vault, request.asOf) : undefined;
-  const draft = new Draft(await openCatalog(past?.vault ?? session.vault));
+  const draft = new Draft(
+    past ? await openCatalog(past.vault) : (request.catalog ?? (await openCatalog(session.vault))),
+  );
   const only = filteredPaths(draft.catalog, request);
 
   return traced(session, 'query', question, async (caller) => {
