@@ -12,8 +12,9 @@ import { pageName } from '../../vault/names.ts';
 import { withDefaults } from '../../vault/property-rules.ts';
 import type { Vault } from '../../vault/vault.ts';
 import type { VaultFile } from '../../vault/walk.ts';
+import { labelOf } from '../label.ts';
 import { cutPassages, openingHeading } from './cut.ts';
-import type { Entry, Label, Passage } from './entry.ts';
+import type { Entry, Passage } from './entry.ts';
 import { nameForms, withoutIdSuffix } from './name-forms.ts';
 import { someTerms } from './terms.ts';
 import { transcriptionStamp } from './transcriptions.ts';
@@ -47,7 +48,7 @@ function pageEntry(vault: Vault, path: string, unmasked: string): Entry {
   const passages = cutPassages(text, scanned, {
     description: property('description') || property('summary'),
     tags: list('tags'),
-    label: labelOf(vault, path, property('status')),
+    label: labelOf(vault.layout, path, property('status')),
   });
   return {
     path,
@@ -71,7 +72,7 @@ async function sourceEntry(vault: Vault, path: string): Promise<Entry> {
     const passages = cutPassages(text, scan(text), {
       description: '',
       tags: [...textsOf(properties.tags), source.author ?? ''].map((tag) => maskSecrets(tag)),
-      label: labelOf(vault, path, textOf(properties.status)),
+      label: labelOf(vault.layout, path, textOf(properties.status)),
     });
     const names = [
       title,
@@ -89,9 +90,4 @@ function contents(names: string[], passages: Passage[]): Pick<Entry, 'names' | '
   const opening = passages[0]?.blocks.find((block) => !block.aside)?.text ?? '';
   const nameTerms = [...new Set([...given, ...given.map(withoutIdSuffix)])].map(someTerms);
   return { names: nameForms(given, opening), nameTerms: nameTerms.filter((terms) => terms.length > 0), passages };
-}
-
-function labelOf({ layout }: Vault, path: string, status: string): Label | undefined {
-  if (/^superseded\b/i.test(status)) return 'superseded';
-  return /^archived\b/i.test(status) || layout.paraOf(path) === 'archive' ? 'archived' : undefined;
 }

@@ -4,7 +4,7 @@ import type { Kind, Label } from './entry.ts';
 import { coverageOf, questionOf } from './question.ts';
 import { rankFiles } from './rank.ts';
 import { syncIndex } from './search-part.ts';
-import { snippetOf } from './snippet.ts';
+import { filledOut, snippetOf } from './snippet.ts';
 import { statisticsOf } from './statistics.ts';
 
 export interface Hit {
@@ -59,4 +59,30 @@ export async function search(catalog: Catalog, query: string, options: SearchOpt
       coverage: coverageOf(question, (term) => terms.includes(` ${term} `)),
     };
   });
+}
+
+/** The paths that `search` gives, in its order, without the work of making snippets. */
+export async function rankedPaths(catalog: Catalog, query: string, limit: number): Promise<string[]> {
+  await syncIndex(catalog);
+  const statistics = statisticsOf(catalog.sql);
+  return rankFiles(catalog.sql, statistics, questionOf(query, statistics), {}, limit).map(({ path }) => path);
+}
+
+/** How each of these files begins, for a list that has no query. */
+export async function openingsOf(
+  catalog: Catalog,
+  paths: string[],
+): Promise<Map<string, Pick<Hit, 'title' | 'heading' | 'snippet'>>> {
+  await syncIndex(catalog);
+  const openings = loadCandidates(catalog.sql, [], paths, {});
+  const shown = loadShown(
+    catalog.sql,
+    openings.map(({ id }) => id),
+  );
+  return new Map(
+    openings.map(({ id, path }) => {
+      const { title = '', blocks = [] } = shown.get(id) ?? {};
+      return [path, { title, heading: blocks[0]?.heading ?? '', snippet: filledOut('', blocks[0]?.text ?? '') }];
+    }),
+  );
 }

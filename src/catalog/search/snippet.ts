@@ -25,7 +25,7 @@ export function snippetOf(
 }
 
 /** With the sentences that follow it, as far as they fit, and with `…` for the rest of the block. */
-function filledOut(excerpt: string, whole: string): string {
+export function filledOut(excerpt: string, whole: string): string {
   const start = whole.indexOf(excerpt);
   let text = excerpt;
   for (const sentence of sentencesOf(whole.slice(start + text.length), LONGEST_SNIPPET)) {

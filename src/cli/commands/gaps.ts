@@ -1,0 +1,46 @@
+import { findGaps } from '../../workflows/lookups/gaps.ts';
+import { columns, plural, wrap } from '../format.ts';
+import type { Handler } from '../spec.ts';
+
+export const run: Handler<{ limit?: number }> = async ({ options, session, terminal: { colors, width } }) => {
+  const gaps = await findGaps(await session(), options);
+  const part = (title: string, next: string, lines: string[]): string[] =>
+    lines.length > 0 ? [[`${colors.bold(title)}${colors.dim(`  → ${next}`)}`, ...lines].join('\n')] : [];
+  const detail = (text: string): string => colors.dim(wrap(text, width, '    '));
+  const parts = [
+    ...part(
+      'Questions with no good answer',
+      'ingest a source on each',
+      gaps.unanswered.flatMap(({ topic, count, last_asked, questions }) => [
+        `  ${topic}  ${colors.dim(`asked ${plural(count, 'time')}, last on ${last_asked}`)}`,
+        ...questions.map(detail),
+      ]),
+    ),
+    ...part(
+      'Often asked about, and resting on one source',
+      'ingest a second',
+      columns(
+        gaps.single_source.map(({ title, asked, source }) => [
+          `  ${title}`,
+          `asked ${asked} times`,
+          colors.dim(source),
+        ]),
+      ),
+    ),
+    ...part(
+      'Sources disagree',
+      'settle it with `wiki edit`',
+      gaps.conflicts.flatMap(({ title, count, disputes }) => [
+        `  ${title}  ${colors.dim(plural(count, 'open conflict'))}`,
+        ...disputes.map(detail),
+      ]),
+    ),
+    ...part(
+      'Missing pages',
+      'write them, or ingest a source',
+      columns(gaps.missing.map(({ name, count }) => [`  ${name}`, colors.dim(`linked from ${plural(count, 'page')}`)])),
+    ),
+  ];
+  if (parts.length > 0) return { json: gaps, text: parts.join('\n\n') };
+  return { json: gaps, text: 'No gaps. Questions that the vault cannot answer will show up here.', routine: true };
+};

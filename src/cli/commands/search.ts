@@ -1,0 +1,53 @@
+import { hasFilters } from '../../catalog/filter.ts';
+import { type SearchRequest, type SearchResult, searchVault } from '../../workflows/lookups/search.ts';
+import { wrap } from '../format.ts';
+import type { Handler } from '../spec.ts';
+import type { Terminal } from '../terminal.ts';
+
+const MOST_MATCHED = 8;
+
+type SearchOptions = Omit<SearchRequest, 'query' | 'touching'> & { touching?: string };
+
+export const run: Handler<SearchOptions> = async ({ args, options, session, terminal }) => {
+  const { where, tag, limit, asOf } = options;
+  const place = await session();
+  const query = args.join(' ') === '-' ? await (await import('../input.ts')).textOf(args) : args.join(' ');
+  const touching = options.touching === undefined ? undefined : await changedIn(options.touching);
+  const request = { query, where, tag, limit, asOf, touching };
+  const found = await searchVault(place, request);
+  const { results, total = 0 } = found;
+  if (results.length === 0) return { json: found, text: nothingFound(request), routine: true };
+  const more = total > results.length ? [`and ${total - results.length} more: --limit ${total} lists them all`] : [];
+  const lines = [...results.map((result) => resultText(terminal, result)), ...more.map(terminal.colors.dim)];
+  return { json: found, text: lines.join('\n\n') };
+};
+
+async function changedIn(file: string): Promise<string[]> {
+  const { namedText } = await import('../named-input.ts');
+  const { changedPaths } = await import('../../workflows/lookups/touching.ts');
+  return changedPaths(await namedText(file));
+}
+
+function resultText({ colors, width }: Terminal, result: SearchResult): string {
+  const { path, kind, title, heading, snippet, label, matched = [] } = result;
+  const under = heading && heading !== title ? ` › ${heading}` : '';
+  const marks = [kind === 'source' && colors.dim(' (source)'), label && colors.yellow(` (${label})`)];
+  const more = matched.length > MOST_MATCHED ? ` and ${matched.length - MOST_MATCHED} more` : '';
+  return [
+    `${colors.bold(title)}${under}${marks.filter(Boolean).join('')}`,
+    `  ${colors.dim(path)}`,
+    snippet && wrap(snippet, width, '  '),
+    matched.length > 0 && `  ${colors.cyan('covers')} ${matched.slice(0, MOST_MATCHED).join(', ')}${more}`,
+  ]
+    .filter(Boolean)
+    .join('\n');
+}
+
+function nothingFound(request: SearchRequest): string {
+  if (request.touching)
+    return 'No page covers these changes. A page names the code that it governs in its `paths` property.';
+  if (!request.query?.trim())
+    return 'No page or source passes these filters. `wiki show NAME` lists the properties of a page.';
+  const next = hasFilters(request) ? 'fewer filters' : 'add a source with `wiki ingest`';
+  return `No page or source matches. Try other words, or ${next}.`;
+}
