@@ -17,7 +17,8 @@ export interface Terminal {
   /** Somebody is there to answer a question. */
   interactive: boolean;
   print(text: string): void;
-  printJson(value: unknown): void;
+  /** With an `indent` of 0, on one line. */
+  printJson(value: unknown, indent?: number): void;
   /** Printed even with `--quiet`. */
   warn(text: string): void;
   complain(error: Pick<WikiError, 'message' | 'hint'> & Partial<Error>): void;
@@ -63,10 +64,10 @@ export function openTerminal({
     width: process.stdout.isTTY ? Math.min(process.stdout.columns || 80, 110) : Infinity,
     interactive: Boolean(process.stdin.isTTY && process.stderr.isTTY),
     print: (text) => write(process.stdout, safe(text)),
-    printJson: (value) =>
+    printJson: (value, indent = 2) =>
       write(
         process.stdout,
-        JSON.stringify(value, (_, item) => (typeof item === 'string' ? maskSecrets(item) : item), 2),
+        JSON.stringify(value, (_, item) => (typeof item === 'string' ? maskSecrets(item) : item), indent),
       ),
     warn: (text) => write(process.stderr, errorColors.yellow(safe(text))),
     complain(error): void {
