@@ -58,7 +58,7 @@ const STOPPERS = new Set([
   'vault-locked',
 ]);
 /** Nothing is wrong with the source, so even an unattended run may try it again. */
-const PASSING = new Set([
+export const PASSING = new Set([
   ...STOPPERS,
   'rate-limited',
   'connection-failed',
