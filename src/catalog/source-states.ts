@@ -59,8 +59,11 @@ export function sourcePages(catalog: Catalog): SourcePage[] {
 }
 
 /** A function that tells what the vault knows of a source. */
-export function sourceStatusIn(catalog: Catalog): (path: string, hash: string) => SourceStatus {
-  const pages = sourcePages(catalog).sort((a, b) => Number(b.filed) - Number(a.filed));
+export function sourceStatusIn(
+  catalog: Catalog,
+  recorded: SourcePage[] = sourcePages(catalog),
+): (path: string, hash: string) => SourceStatus {
+  const pages = recorded.toSorted((a, b) => Number(b.filed) - Number(a.filed));
   const byHash = new Map(pages.map((page) => [page.hash, page]));
   const byPath = new Map(pages.map((page) => [page.source, page]));
   const forgotten = forgottenHashes(catalog.vault);
@@ -76,17 +79,24 @@ export function sourceStatusIn(catalog: Catalog): (path: string, hash: string) =
 }
 
 /** Every source that is not excluded, by path. Images in `assets/` illustrate other sources, and are left out unless read. */
-export function sourceStatuses(catalog: Catalog): SourceStatus[] {
-  const statusOf = sourceStatusIn(catalog);
+export function sourceStatuses(
+  catalog: Catalog,
+  sources: [path: string, hash: string][] = sourceHashes(catalog),
+  recorded?: SourcePage[],
+): SourceStatus[] {
+  const statusOf = sourceStatusIn(catalog, recorded);
   const assets = `${catalog.vault.layout.raw}/assets`;
-  const rows = catalog.sql.get<{ sources: string }>(
-    "SELECT json_group_array(json_array(path, coalesce(hash, ''))) AS sources FROM notes WHERE kind = 'source' AND NOT hidden AND path NOT LIKE '%.canvas'",
-  );
-  const sources: [string, string][] = JSON.parse(rows?.sources ?? '[]');
   return sources
     .map(([path, hash]) => statusOf(path, hash))
     .filter(({ path, page }) => page || !(isIn(path, assets) && isImageName(path)))
     .sort((a, b) => (a.path < b.path ? -1 : 1));
+}
+
+function sourceHashes({ sql }: Catalog): [path: string, hash: string][] {
+  const rows = sql.get<{ sources: string }>(
+    "SELECT json_group_array(json_array(path, coalesce(hash, ''))) AS sources FROM notes WHERE kind = 'source' AND NOT hidden AND path NOT LIKE '%.canvas'",
+  );
+  return JSON.parse(rows?.sources ?? '[]');
 }
 
 /** The page that records a source, with its title and date. */

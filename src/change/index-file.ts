@@ -60,7 +60,7 @@ export function indexEntry(resolver: Resolver, { path, description, aliases }: S
   return `- ${pageLink(resolver, path)}${about}${aliases.length > 0 ? ` (also: ${shown(aliases.join(', '))})` : ''}`;
 }
 
-function catalogLines(layout: Layout, resolver: Resolver, pages: Summary[]): string[] {
+export function catalogLines(layout: Layout, resolver: Resolver, pages: Summary[]): string[] {
   const entries = pages.map((page) => {
     const { rank, group, topic } = placeOf(layout, page);
     // Code points, not a locale, so that every machine writes the same order.

@@ -8,10 +8,13 @@ import { readNote } from '../vault/files.ts';
 import type { Vault } from '../vault/vault.ts';
 
 /** The sources that have no current source page. With `filed`, also those that no model has read yet. */
-export function pendingSources(catalog: Catalog, { filed = false } = {}): SourceStatus[] {
+export function pendingSources(
+  catalog: Catalog,
+  { filed = false, statuses = sourceStatuses(catalog) } = {},
+): SourceStatus[] {
   const { vault } = catalog;
   const states = ['new', 'changed', 'moved', ...(filed ? ['filed'] : [])];
-  return sourceStatuses(catalog).filter(({ path, state }) => {
+  return statuses.filter(({ path, state }) => {
     if (!states.includes(state)) return false;
     if (!vault.layout.isDailyNote(path)) return true;
     // Today's note is still being written.
