@@ -74,7 +74,7 @@ export function applySet(passage: Passage, page: PageEdit, key: string, given: s
   } else if (
     CODE_PROPERTIES.includes(key) ||
     !declaredProperties(config).includes(key) ||
-    /^(maintained|hash|source|engine|lint)$/.test(key)
+    /^(maintained|hash|source|engine|lint-ignore)$/.test(key)
   ) {
     refuse(
       `"${key}" is not yours to set. You may set description, type, status, tags, aliases, ${RELATIONS.join(', ')}, and properties that the vault declares.`,
