@@ -160,7 +160,9 @@ async function commitRun(
         `${busy} keeps changing, so nothing was written.`,
         'Try again when it is no longer being edited.',
       );
-    committed = await commitJournal(vault, repository, journal, usersEdits);
+    // A file whose deletion was just saved is new to git again.
+    const saved = changes.filter(({ path, before }) => before && usersEdits.includes(path)).map(({ path }) => path);
+    committed = await commitJournal(vault, repository, journal, saved);
   } catch (error) {
     // Git can be interrupted after it has made the commit.
     if (!(await isCommitted(repository, journal))) {
