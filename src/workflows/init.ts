@@ -1,17 +1,24 @@
-import { existsSync, mkdirSync, statSync } from 'node:fs';
+import { existsSync, lstatSync, mkdirSync, readdirSync, rmSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import type { Draft } from '../change/draft.ts';
-import { findRepository } from '../change/git/repository.ts';
+import { findRepository, type Repository, uncommitted } from '../change/git/repository.ts';
 import { git, tryGit } from '../change/git/run.ts';
+import { readJournal } from '../change/journal.ts';
 import { fillTemplate, templateText } from '../change/templates.ts';
 import { transact } from '../change/transaction.ts';
 import { WikiError } from '../errors.ts';
 import { packageText } from '../package.ts';
 import { CONFIG_PATH } from '../vault/config.ts';
+import { linkOnPath } from '../vault/files.ts';
+import { isNote } from '../vault/layout.ts';
 import { openVault, type Vault } from '../vault/vault.ts';
-import { type Session, writeOptions } from './session.ts';
+import { adopt, isTaken } from './adopt.ts';
+import { commitExistingFiles, createRepository } from './first-commit.ts';
+import { notice, type Session, writeOptions } from './session.ts';
 
 const RAW_FOLDERS = ['articles', 'books', 'podcasts', 'videos', 'tweets', 'conversations', 'journals', 'assets'];
+/** Claude Code reads this too, and Obsidian does not see it. */
+const HIDDEN_CLAUDE = '.claude/CLAUDE.md';
 
 export interface InitReport {
   vault: string;
@@ -23,7 +30,7 @@ export interface InitReport {
   commit: string | null;
 }
 
-/** Makes a vault, or whatever an existing one lacks. It never overwrites a file. */
+/** Makes a vault, adopts a folder of notes, or puts back what a vault lacks. It never overwrites a file. */
 export async function init(folder: string, context: Omit<Session, 'vault'>): Promise<InitReport> {
   if (statSync(folder, { throwIfNoEntry: false })?.isDirectory() === false) {
     throw new WikiError('not-a-folder', `${folder} is a file, not a folder.`, 'Name a folder, new or existing.');
@@ -31,53 +38,104 @@ export async function init(folder: string, context: Omit<Session, 'vault'>): Pro
   // Fails if git is missing, before anything is made.
   await git(context.cwd, ['--version']);
   mkdirSync(folder, { recursive: true });
-  const vault: Vault = {
-    ...openVault(folder, context.env),
-    managed: true,
-    cacheFolder: join(folder, '.wiki', 'cache'),
-  };
-  await ensureRepository(vault.root);
+  const opened = openVault(folder, context.env);
+  const vault: Vault = { ...opened, managed: true, cacheFolder: join(opened.root, '.wiki', 'cache') };
+  const before = new Set(readdirSync(vault.root));
+  try {
+    return await setUp({ ...context, vault });
+  } catch (error) {
+    if (!readJournal(vault)) removeLeftovers(vault.root, before);
+    throw error;
+  }
+}
 
-  const files = Object.entries(starterFiles(vault));
-  const kept = files
-    .map(([path]) => path)
-    .filter((path) => !path.endsWith('.gitkeep') && existsSync(join(vault.root, path)));
-  const isNew = (path: string): boolean => !existsSync(join(vault.root, path));
+/** At the next try, a bare .wiki/ would pass for a vault, and .git/ for a repository of the user's. */
+function removeLeftovers(root: string, before: Set<string>): void {
+  for (const entry of readdirSync(root, { withFileTypes: true })) {
+    if (before.has(entry.name) || !entry.isDirectory()) continue;
+    const folder = join(root, entry.name);
+    if (['.git', '.wiki'].includes(entry.name) || readdirSync(folder).length === 0) rmSync(folder, { recursive: true });
+  }
+}
+
+async function setUp(session: Session): Promise<InitReport> {
+  const { root } = session.vault;
+  const adoption = existsSync(join(root, CONFIG_PATH)) ? undefined : await adopt(session.vault);
+  const { vault = session.vault, configText = '', found = [] } = adoption ?? {};
+
+  const theirs = await repositoryOf(vault);
+  const first = theirs ? undefined : await commitExistingFiles(session, await createRepository(root));
+  if (first?.count) found.push(`A new git repository has your files (${first.count}) as its first commit.`);
+  const unsaved = theirs && adoption ? [...(await uncommitted(theirs)).keys()].filter(isNote).length : 0;
+  if (unsaved > 0) found.push(`Notes with changes that git does not have yet (${unsaved}) are left as they are.`);
+
+  let kept: string[] = [];
   const plan = (draft: Draft): { op: string; subject: string } | undefined => {
-    for (const [path, text] of files) if (!draft.exists(path.replace(/\/\.gitkeep$/, ''))) draft.write(path, text);
+    const files = Object.entries(starterFiles(draft, configText));
+    kept = files.map(([path]) => path).filter((path) => draft.exists(path));
+    for (const [path, text] of files) if (!kept.includes(path)) draft.write(path, text);
+    for (const folder of missingFolders(draft)) draft.write(`${folder}/.gitkeep`, '');
     return draft.changes().length > 0 ? { op: 'init', subject: 'Set up the vault' } : undefined;
   };
+  const isNew = (path: string): boolean => !lstatSync(join(root, path), { throwIfNoEntry: false });
   const options = { reindex: isNew(vault.layout.index), noLog: !isNew(vault.layout.log) };
-  const { changes, commit } = await transact(vault, plan, writeOptions({ ...context, vault }, options));
-  return { vault: vault.root, created: changes.map(({ path }) => path), kept, found: [], commit };
+  const { changes, commit } = await transact(vault, plan, writeOptions(session, options));
+  if (adoption && (await ignores(root, CONFIG_PATH)))
+    notice(session, `Warning: git ignores ${CONFIG_PATH}, so a clone will lack it. Add !.wiki/ to your .gitignore.`);
+  return {
+    vault: root,
+    created: changes.map(({ path }) => path),
+    kept,
+    found,
+    commit: commit ?? first?.commit ?? null,
+  };
 }
 
 /** A vault inside a larger repository uses that one, unless it is ignored there. */
-async function ensureRepository(root: string): Promise<void> {
+async function repositoryOf({ root, layout }: Vault): Promise<Repository | undefined> {
   const repository = await findRepository(root);
-  const isIgnored =
-    repository?.prefix && (await tryGit(root, ['check-ignore', '--no-index', './.wiki/config.yaml'])).ok;
-  if (repository && !isIgnored) return;
-  const hasDefault = (await tryGit(root, ['config', '--get', 'init.defaultBranch'])).ok;
-  await git(root, ['init', ...(hasDefault ? [] : ['--initial-branch=main'])]);
+  const isIgnored = repository?.prefix && (await ignores(root, layout.index)) && (await ignores(root, CONFIG_PATH));
+  return isIgnored ? undefined : repository;
 }
 
-function starterFiles({ root, layout }: Vault): Record<string, string> {
-  const folders = [
-    ...Object.values(layout.para),
-    layout.sourcePages,
-    ...RAW_FOLDERS.map((name) => `${layout.raw}/${name}`),
-  ];
+async function ignores(root: string, path: string): Promise<boolean> {
+  return (await tryGit(root, ['check-ignore', '--no-index', `./${path}`])).ok;
+}
+
+function starterFiles(draft: Draft, configText: string): Record<string, string> {
+  const { root, layout } = draft.vault;
+  const pattern = (path: string): string => path.replace(/[\\*?[]/g, '\\$&').replaceAll(' ', '[[:space:]]');
   return {
-    [CONFIG_PATH]: packageText('templates/config.yaml'),
+    [CONFIG_PATH]: configText,
     '.wiki/.gitignore': 'cache/\nlocal/\n',
     '.gitignore': packageText('templates/gitignore'),
-    '.gitattributes': packageText('templates/gitattributes'),
+    '.gitattributes': packageText('templates/gitattributes').replace(
+      /^\/(log|inbox)\.md/gm,
+      (_, name: 'log' | 'inbox') => `/${pattern(layout[name])}`,
+    ),
     [layout.schema]: packageText('schema/AGENTS.md'),
-    'CLAUDE.md': `@${layout.schema}\n`,
+    ...claudeFile(draft),
     ...Object.fromEntries(
       (['index', 'log', 'inbox'] as const).map((name) => [layout[name], fillTemplate(templateText(root, name), {})]),
     ),
-    ...Object.fromEntries(folders.map((folder) => [`${folder}/.gitkeep`, ''])),
   };
+}
+
+/** CLAUDE.md keeps out of the way of a note about Claude, and of the links to one. */
+function claudeFile(draft: Draft): Record<string, string> {
+  const { root, layout } = draft.vault;
+  const isThere = draft.resolver.find('CLAUDE.md') === 'CLAUDE.md';
+  if (isThere || !(isTaken(draft, 'CLAUDE.md') || draft.exists(HIDDEN_CLAUDE)))
+    return { 'CLAUDE.md': `@${layout.schema}\n` };
+  return linkOnPath(root, HIDDEN_CLAUDE) ? {} : { [HIDDEN_CLAUDE]: `@../${layout.schema}\n` };
+}
+
+/** A vault that has notes gets only a place for sources. Its other folders come with their first page. */
+function missingFolders(draft: Draft): string[] {
+  const { root, layout } = draft.vault;
+  const isMissing = (folder: string): boolean => !draft.exists(folder) && !linkOnPath(root, folder);
+  if (draft.catalog.files.some(({ kind }) => kind === 'page' || kind === 'source'))
+    return layout.rawFolders.every(isMissing) ? [layout.raw] : [];
+  const inRaw = RAW_FOLDERS.map((name) => `${layout.raw}/${name}`);
+  return [...Object.values(layout.para), layout.sourcePages, ...inRaw].filter(isMissing);
 }

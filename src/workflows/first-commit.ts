@@ -1,0 +1,79 @@
+import { appendFileSync, lstatSync, mkdirSync, rmSync } from 'node:fs';
+import { join } from 'node:path';
+import { commitFiles, pathsFile } from '../change/git/commit.ts';
+import { headCommit, type Repository, requireRepository, uncommitted } from '../change/git/repository.ts';
+import { git, tryGit } from '../change/git/run.ts';
+import { findSecrets } from '../markdown/secrets.ts';
+import { packageText } from '../package.ts';
+import { looseText, readBytes } from '../vault/files.ts';
+import { isNote } from '../vault/layout.ts';
+import { notice, type Session } from './session.ts';
+
+/** Git keeps a file for good, and hosts refuse large ones. */
+const LARGEST_MB = 50;
+const MOST_NAMED = 10;
+/** The hidden files that a clone needs. Others, such as `.env` and plugins' data, often hold keys. */
+const HIDDEN_BUT_SHARED =
+  /^(\.wiki\/|\.obsidian\/(?!workspace)[^/]+\.json$|\.claude\/CLAUDE\.md$)|^([^.][^/]*\/)*\.git(ignore|attributes|keep)$/;
+
+export async function createRepository(root: string): Promise<Repository> {
+  const hasDefault = (await tryGit(root, ['config', '--get', 'init.defaultBranch'])).ok;
+  await git(root, ['init', ...(hasDefault ? [] : ['--initial-branch=main'])]);
+  const repository = await requireRepository(root);
+  // These hold even if the user has a .gitignore without them, which is not ours to edit.
+  mkdirSync(join(repository.gitFolder, 'info'), { recursive: true });
+  appendFileSync(join(repository.gitFolder, 'info', 'exclude'), `\n${packageText('templates/gitignore')}`);
+  return repository;
+}
+
+/**
+ * Commits the files that a new repository finds in its folder, and returns how many. The commit is the user's and
+ * not a run, so no `wiki undo` can take their notes away.
+ */
+export async function commitExistingFiles(
+  session: Session,
+  repository: Repository,
+): Promise<{ count: number; commit: string | null }> {
+  const { root, gitFolder } = repository;
+  const paths: string[] = [];
+  const leftOut: string[] = [];
+  const secrets: string[] = [];
+  for (const path of (await uncommitted(repository)).keys()) {
+    // A path that ends in a slash is a repository of its own.
+    if (path.endsWith('/') || (/(^|\/)(\.|node_modules\/)/.test(path) && !HIDDEN_BUT_SHARED.test(path))) continue;
+    const text = textToCommit(join(root, path));
+    (text === undefined ? leftOut : paths).push(path);
+    if (text && findSecrets(text).length > 0) secrets.push(path);
+  }
+  if (leftOut.length > 0)
+    notice(session, `Warning: left out of git, as unreadable or over ${LARGEST_MB} MB: ${listed(leftOut)}.`);
+  if (secrets.length > 0) {
+    notice(
+      session,
+      `Warning: there is what looks like a secret in ${listed(secrets)}. It is masked for the model, but files are committed as they are. Revoke the secret, or take it out of the file and its history before you push.`,
+    );
+  }
+  if (paths.length === 0) return { count: 0, commit: null };
+  // `git add` would match every file against every path.
+  await git(root, ['update-index', '--add', '-z', '--stdin'], paths.map((path) => `${path}\0`).join(''));
+  await commitFiles(repository, gitFolder, ['.'], 'Add the existing notes');
+  rmSync(pathsFile(gitFolder), { force: true });
+  return { count: paths.length, commit: (await headCommit(repository)) ?? null };
+}
+
+/** Empty for a file that is not text, and undefined for one that cannot be committed. */
+function textToCommit(file: string): string | undefined {
+  try {
+    const stats = lstatSync(file);
+    if (stats.size > LARGEST_MB * 1e6) return undefined;
+    const bytes = stats.isFile() ? readBytes(file) : undefined;
+    return bytes && (isNote(file) || !bytes.includes(0)) ? looseText(bytes) : '';
+  } catch {
+    return undefined;
+  }
+}
+
+function listed(paths: string[]): string {
+  const more = paths.length - MOST_NAMED;
+  return paths.slice(0, MOST_NAMED).join(', ') + (more > 0 ? ` and ${more} more` : '');
+}
