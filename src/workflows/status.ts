@@ -16,6 +16,7 @@ import { ideasIn } from './inbox.ts';
 import { listProposals } from './jobs/proposals.ts';
 import { providerFor } from './models.ts';
 import { pendingSources } from './pending.ts';
+import { scheduleProblems } from './schedule/last-runs.ts';
 import type { Session } from './session.ts';
 
 export interface Problem {
@@ -72,7 +73,7 @@ export async function status(session: Session): Promise<Status> {
   const engine = (role: Role): Promise<string | null> => attempt(() => engineName(providerFor(session, role)));
   const roles = { write: await engine('write'), answer: await engine('answer'), review: await engine('review') };
   const edited = await attempt(() => uncommittedCount(session));
-  problems.push(...fileProblems(catalog));
+  problems.push(...fileProblems(catalog), ...((await attempt(() => scheduleProblems(vault.root, session.env))) ?? []));
 
   const pages = catalog.sql.all<{ path: string; type: string }>(
     "SELECT path, type FROM notes WHERE kind = 'page' AND NOT hidden",
