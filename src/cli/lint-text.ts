@@ -1,0 +1,94 @@
+import { addTo } from '../lint/links.ts';
+import type { Finding } from '../lint/rule.ts';
+import { ALL_RULES } from '../lint/rules.ts';
+import type { LintReport } from '../workflows/lint/lint.ts';
+import { totalsLine } from '../workflows/lint/tally.ts';
+import { columns, plural, shortCommit } from './format.ts';
+import { runText } from './run-text.ts';
+import type { Colors } from './terminal.ts';
+
+/** Past this many findings, a report leads with its counts. */
+const LARGE = 20;
+const MOST_WARNINGS_A_RULE = 20;
+
+/** `inFull` lists every warning. Errors are always listed. */
+export function lintText(colors: Colors, report: LintReport, inFull: boolean): string {
+  const { findings, repairs } = report;
+  const listed = inFull ? findings : withFewerWarnings(findings);
+  const unlisted = findings.length - listed.length;
+  const byFile = new Map<string, Finding[]>();
+  for (const finding of listed) addTo(byFile, finding.path, finding);
+  const repairTitle = repairs?.fixed
+    ? `${repairs.commit ? 'Repaired' : 'Would repair'} ${plural(repairs.fixed, 'finding')}`
+    : 'Nothing to repair';
+  return [
+    repairs && runText(colors, repairTitle, repairs),
+    findings.length > LARGE && overview(colors, report),
+    ...[...byFile.values()].map((own) => fileText(colors, own)),
+    unlisted > 0 &&
+      colors.dim(`${plural(unlisted, 'more warning')} not listed. \`wiki lint --rule NAME\` lists all of a rule's.`),
+    ending(colors, report),
+  ]
+    .filter(Boolean)
+    .join('\n\n');
+}
+
+function withFewerWarnings(findings: Finding[]): Finding[] {
+  const seen = new Map<string, number>();
+  return findings.filter(({ rule, severity, id }) => {
+    seen.set(rule, (seen.get(rule) ?? 0) + 1);
+    return severity === 'error' || id || (seen.get(rule) ?? 0) <= MOST_WARNINGS_A_RULE;
+  });
+}
+
+function paint(colors: Colors, severity: Finding['severity']): string {
+  return (severity === 'error' ? colors.red : colors.yellow)(severity);
+}
+
+function fileText(colors: Colors, findings: Finding[]): string {
+  const rows = findings.map(({ path, line, severity, rule, message, fixable, id }) => [
+    colors.bold(`${path}:${line}`),
+    paint(colors, severity),
+    colors.dim(rule),
+    message + colors.dim(`${id ? ` [${id}]` : ''}${fixable ? ' (fixable)' : ''}`),
+  ]);
+  return columns(rows).join('\n');
+}
+
+function overview(colors: Colors, { findings, by_rule, fixable }: LintReport): string {
+  const failing = new Set(findings.filter(({ severity }) => severity === 'error').map(({ rule }) => rule));
+  const rules = ALL_RULES.filter(({ name }) => by_rule[name]).sort(
+    (a, b) => Number(failing.has(b.name)) - Number(failing.has(a.name)),
+  );
+  const rows = rules.map(({ name, summary }) => [
+    String(by_rule[name]).padStart(6),
+    paint(colors, failing.has(name) ? 'error' : 'warning'),
+    name,
+    colors.dim(summary),
+  ]);
+  const first = rules.find(({ name }) => findings.some((finding) => finding.rule === name && !finding.fixable));
+  const steps = [
+    fixable > 0 && `\`${fixCommand(findings)}\` repairs ${fixable} of these.`,
+    first && `\`wiki lint --rule ${first.name}\` lists the most pressing. ${first.advice}`,
+  ].filter(Boolean);
+  return [
+    ...columns(rows),
+    '',
+    ...steps.map((text, at) => `${colors.bold(at === 0 ? 'First:' : 'Then: ')} ${text}`),
+  ].join('\n');
+}
+
+function fixCommand(findings: Finding[]): string {
+  return findings.some(({ id, fixable }) => id && fixable) ? 'wiki lint --deep --fix' : 'wiki lint --fix';
+}
+
+function ending(colors: Colors, report: LintReport): string {
+  const { findings, errors, warnings, fixable, checked, commit, repairs } = report;
+  const mark = errors > 0 ? colors.red('✗') : warnings > 0 ? colors.yellow('!') : colors.green('✓');
+  const totals = totalsLine(report).replace(/^no/, 'No');
+  const remarks = [
+    fixable > 0 && `\`${fixCommand(findings)}\` repairs ${fixable}`,
+    commit && !repairs && `logged in commit ${shortCommit(commit)}`,
+  ].filter(Boolean);
+  return `${mark} ${totals} in ${plural(checked, 'page')}${colors.dim(remarks.map((text) => ` · ${text}`).join(''))}`;
+}

@@ -1,0 +1,74 @@
+import { WikiError } from '../errors.ts';
+import { textsOf } from '../markdown/frontmatter.ts';
+import { didYouMean } from './nearest.ts';
+import { IGNORE_PROPERTY } from './note.ts';
+import type { Finding, Problem, Repair, Rule, Scene } from './rule.ts';
+
+export interface Selection {
+  /** Only these rules, even if the config turns them off. */
+  rules?: string[];
+  /** Whether findings in this file are wanted. */
+  covers(path: string): boolean;
+}
+
+export interface Checked {
+  findings: Finding[];
+  repairs: Repair[];
+}
+
+type Named = Pick<Rule, 'name' | 'severity'>;
+
+/** Rule names from the command line, where each may be a list with commas. */
+export function parseRuleNames(given: string[], known: string[]): string[] {
+  const names = given.flatMap((list) => list.split(',')).map((name) => name.trim());
+  const unknown = names.find((name) => !known.includes(name));
+  if (unknown === undefined) return names;
+  throw new WikiError(
+    'bad-usage',
+    `There is no rule "${unknown}".${didYouMean(unknown, known)}`,
+    `The rules are ${known.join(', ')}.`,
+  );
+}
+
+export function isOn({ vault }: Pick<Scene, 'vault'>, name: string, { rules }: Selection): boolean {
+  return rules ? rules.includes(name) : vault.config.lint?.rules?.[name] !== 'off';
+}
+
+/** Whether the user wants to hear from this rule about this file. */
+export function isWanted({ notes }: Pick<Scene, 'notes'>, name: string, path: string, selection: Selection): boolean {
+  const ignored = textsOf(notes.get(path)?.values[IGNORE_PROPERTY]);
+  return selection.covers(path) && !ignored.includes(name) && !ignored.includes('all');
+}
+
+export async function runRules(scene: Scene, rules: Rule[], selection: Selection): Promise<Checked> {
+  const checked: Checked = { findings: [], repairs: [] };
+  for (const rule of rules.filter(({ name }) => isOn(scene, name, selection))) {
+    for (const problem of await rule.check(scene)) {
+      if (!isWanted(scene, rule.name, problem.path, selection)) continue;
+      const repair = problem.repair && canRepair(scene, problem.repair) ? problem.repair : undefined;
+      if (repair) checked.repairs.push(repair);
+      checked.findings.push(findingOf(scene, rule, problem, repair !== undefined));
+    }
+  }
+  checked.findings.sort(byPlace);
+  return checked;
+}
+
+export function findingOf({ vault }: Pick<Scene, 'vault'>, rule: Named, problem: Problem, fixable: boolean): Finding {
+  const { path, line, message, mild, repair: _, ...more } = problem;
+  const set = vault.config.lint?.rules?.[rule.name];
+  const severity = mild ? 'warning' : set && set !== 'off' ? set : rule.severity;
+  return { rule: rule.name, severity, path, line, message, fixable, ...more };
+}
+
+export function byPlace(a: Finding, b: Finding): number {
+  return a.path === b.path ? a.line - b.line : a.path < b.path ? -1 : 1;
+}
+
+/** Only notes are repaired, and never one that an edit could damage. */
+function canRepair({ notes }: Scene, repair: Repair): boolean {
+  if (repair.kind === 'index') return true;
+  const note = notes.get(repair.path);
+  if (!note?.anchors || note.hidden || note.notUtf8 || note.kind === 'source' || note.kind === 'template') return false;
+  return repair.kind === 'link' || !note.yamlError;
+}

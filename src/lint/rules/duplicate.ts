@@ -1,0 +1,85 @@
+import { textOf, textsOf } from '../../markdown/frontmatter.ts';
+import { linkKey, nameKey, noteName } from '../../vault/names.ts';
+import { addTo } from '../links.ts';
+import { proseFor } from '../lint-part.ts';
+import { differInLanguage, isFolderNote, isLive, isSourcePage, lineOfProperty, type Note } from '../note.ts';
+import { note, type Problem, type Rule, type Scene } from '../rule.ts';
+import { likeness, runsOf } from '../sketch.ts';
+
+const ALIKE = 0.75;
+/** A page is compared with only so many of a crowd, so that a thousand copies do not make a million pairs. */
+const MOST_COMPARED = 4;
+const TEXT =
+  'Wedge the clay to drive out air, centre it on the wheel, open it with both thumbs, and pull the wall up in three slow passes.\n';
+
+export const duplicate: Rule = {
+  name: 'duplicate',
+  severity: 'warning',
+  summary: 'Two pages with one name, alias or id, or nearly the same text',
+  reason:
+    'Knowledge of one thing gets split between them. Names are compared without case, accents or separators. Translations (by a `lang` or `language` property, or a folder such as `wiki-ru/`), archived pages and folder notes such as `_overview` may share a name.',
+  advice: 'Join them with `wiki merge`, or rename one.',
+  bad: [
+    { 'Bisque firing.md': note('aliases: [Biscuit]'), 'Pottery/bisque-firing.md': '', 'Biscuit.md': '' },
+    { 'Use gas.md': note('id: ADR-001'), 'Use wood.md': note('id: ADR-001') },
+    { 'Throwing.md': TEXT, 'Wheel work.md': TEXT },
+  ],
+  good: [{ 'en/Kiln.md': '', 'de/Kiln.md': '', 'Projects/Shed/_overview.md': '', 'Projects/Path/_overview.md': '' }],
+  check(scene: Scene): Problem[] {
+    const live = scene.pages.filter((page) => isLive(scene.vault.layout, page) && !isSourcePage(page));
+    const problems = new Map<string, Problem>();
+    for (const [page, other, problem] of [...sameNames(scene, live), ...sameText(scene, live)]) {
+      const pair = [page.path, other.path].sort().join('\0');
+      if (!problems.has(pair)) problems.set(pair, { path: page.path, ...problem });
+    }
+    return [...problems.values()];
+  },
+};
+
+type Twin = [page: Note, other: Note, problem: Omit<Problem, 'path'>];
+
+function sameNames({ pages }: Scene, live: Note[]): Twin[] {
+  const owners = new Map<string, { page: Note; how: string }[]>();
+  const twins: Twin[] = [];
+  const claim = (page: Note, how: string, name: string, key: string, property: string): void => {
+    const first = owners
+      .get(key)
+      ?.slice(0, 20)
+      .find((owner) => owner.page !== page && !differInLanguage(owner.page, page));
+    addTo(owners, key, { page, how });
+    if (!first) return;
+    const message = `The ${how} "${name}" is also ${first.how === 'alias' ? 'an' : 'the'} ${first.how} of ${first.page.path}`;
+    twins.push([page, first.page, { line: lineOfProperty(page, property), message }]);
+  };
+  for (const page of pages) {
+    const id = textOf(page.values.id);
+    if (id) claim(page, 'id', id, `\0${linkKey(id)}`, 'id');
+  }
+  for (const page of live) {
+    const name = noteName(page.path);
+    if (!isFolderNote(page.path)) claim(page, 'name', name, nameKey(name), '');
+  }
+  for (const page of live)
+    for (const alias of textsOf(page.properties?.aliases)) claim(page, 'alias', alias, nameKey(alias), 'aliases');
+  return twins;
+}
+
+function sameText({ catalog }: Scene, live: Note[]): Twin[] {
+  const bands = new Map<number, Note[]>();
+  const suspects = new Map<Note, Set<Note>>();
+  for (const page of live) {
+    for (const band of page.sketch ?? []) {
+      for (const other of bands.get(band)?.slice(0, MOST_COMPARED) ?? [])
+        if (other !== page) suspects.set(page, (suspects.get(page) ?? new Set()).add(other));
+      addTo(bands, band, page);
+    }
+  }
+  const paths = [...suspects].flatMap(([page, others]) => [page, ...others]).map(({ path }) => path);
+  const prose = proseFor(catalog.sql, [...new Set(paths)]);
+  const runs = ({ path }: Note): Set<number> => runsOf(prose.get(path) ?? '');
+  return [...suspects].flatMap(([page, others]): Twin[] => {
+    const own = runs(page);
+    const other = [...others].slice(0, MOST_COMPARED).find((suspect) => likeness(own, runs(suspect)) >= ALIKE);
+    return other ? [[page, other, { line: 1, message: `The text is nearly the same as that of ${other.path}` }]] : [];
+  });
+}

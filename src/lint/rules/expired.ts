@@ -1,0 +1,15 @@
+import { expiryProblems } from '../expiry.ts';
+import { note, type Problem, type Rule, type Scene } from '../rule.ts';
+
+export const expired: Rule = {
+  name: 'expired',
+  severity: 'error',
+  summary: 'A page past its `expires` date',
+  reason:
+    'Its owner asked for it not to be trusted after that day. Archived, superseded and rejected pages do not expire. `--today DATE` shows what will have expired by then.',
+  advice: 'Review it and set a new date, or archive it.',
+  bad: [{ 'Prices.md': note('expires: 2031-04-01') }],
+  good: [{ 'Prices.md': note('expires: 2031-04-09'), 'Old prices.md': note('expires: 2030-04-01\nstatus: archived') }],
+  check: (scene: Scene): Problem[] =>
+    expiryProblems(scene, 'expired', (expires, days) => `The page expired on ${expires}, and is ${days} overdue`),
+};

@@ -1,0 +1,82 @@
+import type { Summary } from '../../catalog/note-facts.ts';
+import { catalogLines, INDEX_END, INDEX_START, indexEntry } from '../../change/index-file.ts';
+import { textOf, textsOf } from '../../markdown/frontmatter.ts';
+import { scan } from '../../markdown/scan.ts';
+import { maskSecrets } from '../../markdown/secrets.ts';
+import { shown } from '../links.ts';
+import type { Note } from '../note.ts';
+import { note, type Problem, type Rule, type Scene } from '../rule.ts';
+
+const KILN = { 'Resources/Kiln.md': note('description: An oven for clay') };
+const indexOf = (entry: string): string => `${INDEX_START}\n\n## Resources\n\n${entry}\n\n${INDEX_END}\n`;
+
+export const indexEntries: Rule = {
+  name: 'index',
+  severity: 'warning',
+  summary: 'A missing or stale entry in the index',
+  reason:
+    'The index is the first thing that a model reads, and pages that you add, rename or delete by hand leave it behind. A page that you list outside the markers needs no generated entry. A folder that is not yet a vault needs no index.',
+  advice: 'Run `wiki lint --fix`.',
+  fixes: 'Writes the part between the markers anew.',
+  bad: [{ ...KILN, 'index.md': indexOf('- [[Wheel]] — For throwing') }],
+  good: [{ ...KILN, 'index.md': indexOf('- [[Kiln]] — An oven for clay') }],
+  check(scene: Scene): Problem[] {
+    const { vault, index, notes } = scene;
+    if (!vault.managed || index?.facts.unreadable) return [];
+    const listed = new Set(index?.facts.links.map(({ to }) => to));
+    const pages = [...notes.values()].filter(
+      ({ kind, hidden, path }) => kind === 'page' && !hidden && !listed.has(path),
+    );
+    const found = index?.generated
+      ? differences(scene, pages, index.generated)
+      : pages.length > 0
+        ? [{ line: 1, message: `The index has no generated part, and lacks ${pages.length} of the vault's pages` }]
+        : [];
+    return found.map((problem) => ({ ...problem, path: vault.layout.index, repair: { kind: 'index' } }));
+  },
+};
+
+function summaryOf({ path, properties = {}, opening }: Note): Summary {
+  const description = opening ?? textOf(properties.description);
+  return {
+    path,
+    description,
+    aliases: textsOf(properties.aliases),
+    type: textOf(properties.type),
+    title: '',
+    status: '',
+  };
+}
+
+function differences(
+  { vault: { layout }, catalog: { resolver } }: Scene,
+  pages: Note[],
+  { lines, line: first }: { lines: string[]; line: number },
+): Omit<Problem, 'path'>[] {
+  const expected = [INDEX_START, ...catalogLines(layout, resolver, pages.map(summaryOf)), '', INDEX_END].join('\n');
+  const actual = lines.join('\n');
+  if (expected === actual || maskSecrets(expected) === actual) return [];
+
+  const present = new Set(lines);
+  const entries = new Map(pages.map((page) => [maskSecrets(indexEntry(resolver, summaryOf(page))), page]));
+  const unlisted = new Map([...entries].filter(([entry]) => !present.has(entry)).map(([, page]) => [page.path, page]));
+  const problems: Omit<Problem, 'path'>[] = [];
+  for (const [at, text] of lines.entries()) {
+    const link = text.startsWith('- ') && !entries.has(text) && scan(text, { frontmatter: false }).links[0];
+    if (!link) continue;
+    const path = resolver.resolve(link.target, layout.index) ?? '';
+    const page = unlisted.get(path);
+    unlisted.delete(path);
+    // Of a note that was not read, the right description is not known.
+    if (page && !page.properties) continue;
+    const fault = page
+      ? 'is out of date'
+      : path
+        ? 'does not belong in the generated part'
+        : 'is for a page that is gone';
+    problems.push({ line: first + at, message: `The entry ${shown(link)} ${fault}` });
+  }
+  for (const path of unlisted.keys()) problems.push({ line: first, message: `${path} has no entry` });
+  if (problems.length > 0 || pages.some(({ properties }) => !properties)) return problems;
+  return [{ line: first, message: 'The entries are not in the order, or under the headings, of their pages' }];
+}

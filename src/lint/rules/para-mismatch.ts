@@ -1,0 +1,27 @@
+import { textOf } from '../../markdown/frontmatter.ts';
+import { hasChangelog } from '../fill.ts';
+import { lineOfProperty } from '../note.ts';
+import { note, type Problem, type Rule, type Scene } from '../rule.ts';
+
+export const paraMismatch: Rule = {
+  name: 'para-mismatch',
+  severity: 'warning',
+  summary: 'A `para` property that disagrees with the page’s folder',
+  reason:
+    'The index goes by the folder and queries go by the property, so a page that was dragged elsewhere is in two places.',
+  advice: 'Move the page with `wiki move`, or correct the property.',
+  fixes: 'On a page that wiki wrote, sets `para` from the folder.',
+  bad: [{ 'Archives/Shed.md': note('para: project') }],
+  good: [{ 'Archives/Shed.md': note('para: archive') }],
+  check({ pages, vault: { layout } }: Scene): Problem[] {
+    return pages.flatMap((page): Problem[] => {
+      const { path } = page;
+      const said = textOf(page.values.para);
+      const para = said && layout.paraOf(path);
+      if (!para || said === para || said.toLowerCase().replace(/s$/, '') === para) return [];
+      const message = `"para" is "${said}"; expected "${para}" for a page in ${layout.para[para]}/`;
+      const repair = hasChangelog(page) ? { kind: 'properties' as const, path, values: { para } } : undefined;
+      return [{ path, line: lineOfProperty(page, 'para'), message, repair }];
+    });
+  },
+};

@@ -1,0 +1,32 @@
+import { maskSecrets } from '../../markdown/secrets.ts';
+import { clip } from '../../markdown/summary.ts';
+import { lostQuotations } from '../quotations.ts';
+import type { Problem, Rule, Scene } from '../rule.ts';
+
+const SOURCE = { 'raw/Firing.md': 'We bisque stoneware to **950 °C**.\n' };
+const footnote = (degrees: number): string => `[^1]: [[raw/Firing]]: "bisque stoneware to ${degrees} °C"\n`;
+
+export const quoteMissing: Rule = {
+  name: 'quote-missing',
+  severity: 'error',
+  summary: 'A footnote whose quotation is no longer in its source',
+  reason:
+    'The claim has lost its evidence, because the source or the footnote was edited. Quotations are matched as the gate matches them, in sources of any format and in pages. A footnote that is cited only under Superseded may outlive its quotation.',
+  advice: 'Ingest the source again, or correct the claim and its footnote.',
+  bad: [{ ...SOURCE, 'Bisque.md': `It takes 1000 °C.[^1]\n\n${footnote(1000)}` }],
+  good: [
+    { ...SOURCE, 'Bisque.md': `It takes 950 °C.[^1]\n\n${footnote(950)}` },
+    { ...SOURCE, 'Bisque.md': `## Superseded\n\n- It took 1000 °C.[^1]\n\n${footnote(1000)}` },
+  ],
+  async check(scene: Scene): Promise<Problem[]> {
+    return (await lostQuotations(scene)).flatMap(([{ path }, lost]) =>
+      lost.map(({ id, line, quote, source, failure }) => ({
+        path,
+        line,
+        message: failure
+          ? `The quotation of [^${id}] cannot be found: ${failure}`
+          : `The quotation of [^${id}] is not in ${source}: "${clip(maskSecrets(quote), 120)}"`,
+      })),
+    );
+  },
+};

@@ -1,0 +1,52 @@
+import { realpathSync, statSync } from 'node:fs';
+import { join, sep } from 'node:path';
+import { codeOf } from '../../errors.ts';
+import { isNote } from '../../vault/layout.ts';
+import type { VaultFile } from '../../vault/walk.ts';
+import { LARGEST_NOTE } from '../note.ts';
+import type { Problem, Rule, Scene } from '../rule.ts';
+
+const megabytes = (bytes: number): string => `${Math.ceil(bytes / 1e6)} MB`;
+
+export const unreadable: Rule = {
+  name: 'unreadable',
+  severity: 'warning',
+  summary: 'A file that could not be checked',
+  reason: `The other rules say nothing of a file or folder that cannot be read, a note over ${megabytes(LARGEST_NOTE)}, a broken canvas, or what lies behind a symbolic link, which wiki never follows.`,
+  advice: 'Mend or remove the file, or add it to `exclude` in .wiki/config.yaml.',
+  bad: [{ 'Studio.canvas': '{"nodes": [\n' }],
+  good: [{ 'Studio.canvas': '{"nodes": []}\n' }],
+  check(scene: Scene): Problem[] {
+    const { catalog, vault } = scene;
+    const faults = [
+      ...catalog.unreadable.map(({ path, reason }) => ({ path, message: `It cannot be read (${reason})` })),
+      ...catalog.files.flatMap((file) => {
+        const message = faultOf(scene, file);
+        return message ? [{ path: file.path, message }] : [];
+      }),
+    ];
+    return faults
+      .filter(({ path }) => !vault.layout.isExcluded(path))
+      .map(({ path, message }) => ({ path: path.replace(/\/$/, ''), line: 1, message }));
+  },
+};
+
+function faultOf({ notes, vault }: Scene, { path, kind, size, symlink }: VaultFile): string | undefined {
+  if (symlink) return linkFault(join(vault.root, path), kind === 'page');
+  if (size > LARGEST_NOTE && (kind === 'page' || (kind === 'attachment' && path.endsWith('.canvas'))))
+    return `The ${isNote(path) ? 'note' : 'canvas'} is ${megabytes(size)}, too large to check; expected at most ${megabytes(LARGEST_NOTE)}`;
+  return notes.get(path)?.unreadable;
+}
+
+function linkFault(file: string, isPage: boolean): string | undefined {
+  const loop = 'This symbolic link leads round in a loop';
+  try {
+    const real = realpathSync(file);
+    if (file.startsWith(real + sep)) return loop;
+    return isPage || statSync(real).isDirectory()
+      ? 'This symbolic link is not followed, so what it leads to is not checked'
+      : undefined;
+  } catch (error) {
+    return codeOf(error) === 'ELOOP' ? loop : 'This symbolic link leads nowhere';
+  }
+}
