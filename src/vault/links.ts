@@ -54,8 +54,9 @@ function resolverOver(named: (key: string) => string[]): Resolver {
       if (linkKey(folderOf(path)) === folder) return 0;
       return folder === '' || linkKey(path).startsWith(`${folder}/`) ? 1 : 2;
     };
+    // Obsidian asks for no folder boundary: `[[en/Kiln]]` opens `wiki-en/Kiln.md`.
     return namesakes
-      .filter((path) => linkKey(path).endsWith(`/${key}`))
+      .filter((path) => linkKey(path).endsWith(key))
       .sort((a, b) => distance(a) - distance(b) || a.length - b.length || (a < b ? -1 : 1));
   };
 
