@@ -6,7 +6,7 @@ import { sourceHash } from '../sources/identity.ts';
 import { isIn } from '../vault/layout.ts';
 import type { Vault } from '../vault/vault.ts';
 import type { Catalog } from './catalog.ts';
-import { linksWhere, type Note, notesWhere } from './notes.ts';
+import { linksWhere } from './notes.ts';
 
 /** A page that records one source. */
 export interface SourcePage {
@@ -99,10 +99,12 @@ function sourceHashes({ sql }: Catalog): [path: string, hash: string][] {
   return JSON.parse(rows?.sources ?? '[]');
 }
 
-/** The page that records a source, with its title and date. */
-export function sourcePageOf(catalog: Catalog, path: string): Note | undefined {
-  const page = sourcePages(catalog).find(({ source }) => source === path);
-  return page && notesWhere(catalog, 'path = ?', [page.path])[0];
+/** The sources that were set aside, which no answer should rest on. */
+export function forgottenSources(catalog: Catalog): string[] {
+  if (forgottenHashes(catalog.vault).size === 0) return [];
+  return sourceStatuses(catalog)
+    .filter(({ state }) => state === 'forgotten')
+    .map(({ path }) => path);
 }
 
 function forgottenHashes(vault: Vault): Set<string> {

@@ -12,7 +12,7 @@ import type { Block, Scan } from '../markdown/types.ts';
 import { localDate } from '../vault/dates.ts';
 import { looseText, readBytes, readEditable, readNote, refuseLinks } from '../vault/files.ts';
 import type { Resolver } from '../vault/links.ts';
-import { nameKey } from '../vault/names.ts';
+import { linkKey, nameKey } from '../vault/names.ts';
 import { withDefaults } from '../vault/property-rules.ts';
 import type { Vault } from '../vault/vault.ts';
 import { blockHash, machineHashes } from './authorship.ts';
@@ -92,6 +92,14 @@ export class Draft {
     this.put(path, undefined);
   }
 
+  move(from: string, to: string): void {
+    const bytes = this.bytes(from);
+    // Where case is ignored, the disk would show the old file under the new name too.
+    if (linkKey(from) === linkKey(to) && !this.originals.has(to)) this.originals.set(to, undefined);
+    this.remove(from);
+    this.put(to, bytes);
+  }
+
   /** Puts back an earlier state. Undo alone may take a capture out of a daily note again. */
   restore(path: string, bytes: Buffer | undefined): void {
     this.put(path, bytes, true);
@@ -110,6 +118,12 @@ export class Draft {
 
   /** Writes a note whose blocks were only retouched, as by mending links. Each block stays its author's. */
   writeRetouched(path: string, text: string, before = this.read(path) ?? ''): void {
+    this.keepAuthors(before, text);
+    this.write(path, text);
+  }
+
+  /** Records that the machine's blocks in one text are still the machine's in its retouched form. */
+  keepAuthors(before: string, text: string): void {
     const old = scan(before).blocks;
     const blocks = scan(text).blocks;
     for (const [index, block] of blocks.length === old.length ? blocks.entries() : []) {
@@ -119,7 +133,6 @@ export class Draft {
       const [from, to] = [blockHash(before, was), blockHash(text, block)];
       if (from !== to && this.isMachines(from)) this.written.add(to);
     }
-    this.write(path, text);
   }
 
   /** The blocks of a page that a model must leave as they are. */

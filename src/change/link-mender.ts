@@ -6,7 +6,7 @@ import { scan } from '../markdown/scan.ts';
 import { type Splice, splice } from '../markdown/splice.ts';
 import type { Link } from '../markdown/types.ts';
 import { isNote } from '../vault/layout.ts';
-import type { Resolver } from '../vault/links.ts';
+import { type Resolver, targetKey } from '../vault/links.ts';
 import { fileName, folderOf, linkKey, withoutMd } from '../vault/names.ts';
 import type { Draft } from './draft.ts';
 import { generatedSpan } from './index-file.ts';
@@ -18,6 +18,8 @@ export interface Relocation {
   moves: Map<string, string>;
   /** New files, which could capture links that mean others. */
   added?: string[];
+  /** A link whose name changes keeps its old words as a label. */
+  keepWords?: boolean;
 }
 
 export interface Mending {
@@ -36,7 +38,13 @@ export function mendAllLinks(draft: Draft, relocation: Relocation): Mending {
     [...moves].filter(([, to]) => relocation.before.find(to) === to && !moves.has(to)).map(([from]) => from),
   );
 
-  for (const from of new Set([...naming, ...moves.keys(), layout.index, layout.log])) {
+  const arrived = new Set(moves.values());
+  const edited = draft
+    .editedPages()
+    .map(({ path }) => path)
+    .filter((path) => !arrived.has(path) && !added.includes(path));
+
+  for (const from of new Set([...naming, ...edited, ...moves.keys(), layout.index, layout.log])) {
     const path = moves.get(from) ?? from;
     const text = !merged.has(from) && (isNote(path) || path.endsWith('.canvas')) ? draft.peek(path) : undefined;
     if (text === undefined) continue;
@@ -70,7 +78,8 @@ export function noteSplices(text: string, move: NoteMove, isIndex = false): Spli
   const own = generated ? splice(text, [{ ...generated, text: ' '.repeat(generated.end - generated.start) }]) : text;
   return scan(own).links.flatMap((link) => {
     const target = link.target && newTarget(link.target, move);
-    return target ? [retargeted(text, link, target)] : [];
+    const isRenamed = target && move.keepWords && !link.property && targetKey(target) !== targetKey(link.target);
+    return target ? [retargeted(text, link, target, isRenamed ? withoutMd(fileName(link.target)) : undefined)] : [];
   });
 }
 

@@ -13,8 +13,9 @@ export type TemplateName = 'index' | 'log' | 'inbox' | 'daily' | 'project' | 'ar
 export const OWN_TEMPLATES = '.wiki/templates';
 
 /** The vault's own version of a template, else the one that ships with wiki. */
-export function templateText(root: string, name: TemplateName): string {
-  return readNote(root, `${OWN_TEMPLATES}/${name}.md`)?.replace(/^\uFEFF/, '') ?? packageText(`templates/${name}.md`);
+export function templateText(root: string, name: TemplateName, folders: string[] = []): string {
+  const own = [OWN_TEMPLATES, ...folders].map((folder) => readNote(root, `${folder}/${name}.md`));
+  return own.find((text) => text !== undefined)?.replace(/^\uFEFF/, '') ?? packageText(`templates/${name}.md`);
 }
 
 /**
@@ -51,23 +52,25 @@ export function renderTemplate(
   path: string,
   values: Record<string, string>,
 ): string {
-  const text = fillTemplate(templateText(vault.root, name), { para: paraOf(vault, path), ...values });
+  const text = fillTemplate(templateText(vault.root, name, vault.layout.templateFolders), {
+    para: vault.layout.paraOf(path) ?? '',
+    ...values,
+  });
   const { error } = readProperties(text);
   if (error) {
     throw new WikiError(
       'bad-template',
-      `The template ${OWN_TEMPLATES}/${name}.md has invalid YAML on line ${error.line}: ${error.message}.`,
+      `The vault's template ${name}.md has invalid YAML on line ${error.line}: ${error.message}.`,
       'Correct it, or remove it to use the default.',
     );
   }
   return text;
 }
 
-function paraOf(vault: Vault, path: string): string {
-  return vault.layout.paraOf(path) ?? '';
-}
-
 /** The template that Obsidian's settings name, else wiki's. */
 export function dailyTemplate({ root, layout }: Vault): string {
-  return (layout.daily.template && readNote(root, layout.daily.template)) ?? templateText(root, 'daily');
+  return (
+    (layout.daily.template && readNote(root, layout.daily.template)) ??
+    templateText(root, 'daily', layout.templateFolders)
+  );
 }

@@ -41,6 +41,8 @@ export interface Outcome {
   changes: FileChange[];
   /** The pages among them. */
   pages: FileChange[];
+  /** The sources that are committed as they stand. */
+  included: string[];
   /** Null for a dry run, and for a run with nothing to do. */
   commit: string | null;
 }
@@ -66,7 +68,8 @@ export async function transact(vault: Vault, plan: Plan, options: TransactionOpt
     if (recovered) options.onNotice?.(recovered);
     refuseUnfinishedMerge(repository);
     for (let tries = 1; ; tries++) {
-      const { outcome, run, included } = await prepare(vault, plan, runId, options);
+      const { outcome, run } = await prepare(vault, plan, runId, options);
+      const { included } = outcome;
       if (options.signal?.aborted) throw interrupted();
       if (!run || outcome.changes.length + included.length === 0) return outcome;
       try {
@@ -98,19 +101,29 @@ async function prepare(
   plan: Plan,
   runId: string,
   options: TransactionOptions,
-): Promise<{ outcome: Outcome; run?: Run; included: string[] }> {
+): Promise<{ outcome: Outcome; run?: Run }> {
   const { layout } = vault;
-  const catalog: Catalog = options.pageless ? listVault(vault) : await openCatalog(vault);
+  const catalog: Catalog = options.pageless ? unlisted(vault) : await openCatalog(vault);
   const draft = new Draft(catalog);
   const run = await plan(draft);
-  if (!run) return { outcome: { changes: [], pages: [], commit: null }, included: [] };
+  if (!run) return { outcome: { changes: [], pages: [], included: [], commit: null } };
 
   const pages = draft.changes().filter(({ path }) => !path.startsWith('.') && layout.kindOf(path) === 'page');
   if (pages.length > 0 || options.reindex) draft.write(layout.index, renderIndex(draft));
   if (!options.noLog) draft.write(layout.log, renderLog(draft, run, pages));
   if (draft.written.size > 0)
     draft.write(`${BLOCKS_FOLDER}/${draft.today}-${runId}.txt`, `${[...draft.written].join('\n')}\n`);
-  return { outcome: { changes: draft.changes(), pages, commit: null }, run, included: [...draft.included] };
+  return { outcome: { changes: draft.changes(), pages, included: [...draft.included], commit: null }, run };
+}
+
+/** A catalog that walks the vault only if something is asked of it. */
+function unlisted(vault: Vault): Catalog {
+  let listed: Catalog | undefined;
+  const get = (): Catalog => {
+    listed ??= listVault(vault);
+    return listed;
+  };
+  return new Proxy({} as Catalog, { get: (_, key) => (key === 'vault' ? vault : Reflect.get(get(), key)) });
 }
 
 async function commitRun(

@@ -46,7 +46,8 @@ export function openPrompter({ terminal, context }: Pick<Call, 'terminal' | 'con
   return {
     async ask(question: string): Promise<string | undefined> {
       terminal.clear();
-      lines.setPrompt(question);
+      if (question.startsWith('\n')) process.stderr.write('\n');
+      lines.setPrompt(question.trimStart());
       if (open) lines.prompt();
       const { value, done } = await answers.next();
       if (done || !terminal.interactive) process.stderr.write('\n');

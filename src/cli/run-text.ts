@@ -7,7 +7,7 @@ import type { Colors } from './terminal.ts';
 
 const MOST_FILES = 25;
 
-type Report = RunReport & Partial<JobReport> & { usage?: Usage };
+type Report = RunReport & Partial<JobReport> & { usage?: Usage | null };
 
 /** What a run changed, with its commit and what to do next. */
 export function runText(colors: Colors, title: string, report: Report, remarks: string[] = []): string {
@@ -59,4 +59,8 @@ export function paintDiff(colors: Colors, diff: string): string {
     if (mark.length === 3) return colors.bold(line);
     return (mark === '+' ? colors.green : mark === '-' ? colors.red : colors.cyan)(line);
   });
+}
+
+export function moveTitle(verb: string, { from, to, links }: { from: string; to: string; links: number }): string {
+  return `${verb} ${from} → ${to}${links > 0 ? `, mending ${plural(links, 'link')}` : ''}`;
 }

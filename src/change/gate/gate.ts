@@ -60,9 +60,8 @@ export async function passGate(draft: Draft, changeset: Changeset, options: Gate
 }
 
 function openSourcePage(passage: Passage): void {
-  const { draft, source, extraSources = [], unfinished } = passage;
+  const { draft, source, unfinished } = passage;
   const engine = unfinished ? UNFINISHED : passage.engine;
-  for (const extra of extraSources) includeSource(draft, extra);
   if (!source) return;
   includeSource(draft, source);
   const path = sourcePagePath(draft, source);

@@ -134,7 +134,7 @@ function placeFolder(draft: Draft, wanted: string): string | undefined {
   }, top);
 }
 
-function foldersIn(folder: string): string[] {
+export function foldersIn(folder: string): string[] {
   try {
     return readdirSync(folder, { withFileTypes: true })
       .filter((entry) => !entry.isFile() && !entry.name.startsWith('.'))

@@ -83,14 +83,11 @@ function holdsSecret({ text }: Source, { start, end }: FoundQuote): boolean {
   );
 }
 
-async function sourceNamed(
-  { draft, source, extraSources = [], quotePages }: Passage,
-  written: string,
-): Promise<Source | string> {
+async function sourceNamed({ draft, source, quotePages }: Passage, written: string): Promise<Source | string> {
   const { layout } = draft.vault;
   const name = bareName(written).replace(/#page=\d+$/, '');
   if (source && (name === '' || name === '@source')) return source;
-  const own = [...(source ? [source] : []), ...extraSources];
+  const own = source ? [source] : [];
   const same = (a: string, b: string): boolean => linkKey(withoutMd(a)) === linkKey(b);
   const exact = own.find(({ path }) => same(path, name));
   if (exact) return exact;

@@ -21,10 +21,8 @@ export interface GateOptions {
   approved?: boolean;
   /** Pages may be quoted as well as sources, as in a saved answer or a brief. */
   quotePages?: boolean;
-  /** The user's own words, such as a question, whose numbers may be repeated. */
+  /** The user's own words, such as a question, whose numbers and URLs may be repeated. */
   given?: string;
-  /** Sources that the run adds to the vault and that may be quoted, beside `source`. */
-  extraSources?: Source[];
 }
 
 /** One page that a changeset edits. */

@@ -13,7 +13,7 @@ export interface GitResult {
 }
 
 /** Runs git and reports how it ended. */
-export async function tryGit(folder: string, args: string[], input?: string): Promise<GitResult> {
+export async function tryGit(folder: string, args: string[], input?: string | Buffer): Promise<GitResult> {
   let result: GitResult | undefined;
   const git = simpleGit({
     baseDir: folder,
@@ -39,7 +39,7 @@ export async function tryGit(folder: string, args: string[], input?: string): Pr
 }
 
 /** Runs git and returns its output. */
-export async function git(folder: string, args: string[], input?: string): Promise<string> {
+export async function git(folder: string, args: string[], input?: string | Buffer): Promise<string> {
   const result = await tryGit(folder, args, input);
   if (!result.ok) throw gitError(args, result);
   return result.out.toString('utf8');

@@ -14,6 +14,10 @@ export const run: Handler<QueryOptions> = async (call) => {
   const { args, options, terminal } = call;
   const { where, tag, asOf, save } = options;
   const session = await call.session();
+  if (args.length === 0 && terminal.interactive && !terminal.json) {
+    await (await import('../conversation.ts')).converse(call, session, { where, tag, asOf, save });
+    return undefined;
+  }
   if (args.length === 0)
     throw badUsage(
       'There is no question, and no terminal to hold a conversation on.',

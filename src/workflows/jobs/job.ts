@@ -24,7 +24,6 @@ export interface Job {
   subject: string;
   engine: string;
   source?: Source;
-  extraSources?: Source[];
   quotePages?: boolean;
   given?: string;
   /** More parts of the source follow in later runs, so it stays pending. */
@@ -42,8 +41,8 @@ export interface Done extends Accepted {
 }
 
 export function passStep(draft: Draft, job: Job, { changeset, base }: Step, approved = false): Promise<Accepted> {
-  const { source, extraSources, engine, quotePages, given, unfinished } = job;
-  return passGate(draft, changeset, { source, extraSources, engine, quotePages, given, unfinished, base, approved });
+  const { source, engine, quotePages, given, unfinished } = job;
+  return passGate(draft, changeset, { source, engine, quotePages, given, unfinished, base, approved });
 }
 
 /** Does a job in a draft. `revisions` are those of its last step, and only that step's faults are a `Refusal`. */

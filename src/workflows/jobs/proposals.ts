@@ -14,29 +14,30 @@ export interface Proposal {
   reason: string;
   job: Job;
   usage?: Usage;
+  /** The git branch that it has been put on. */
+  branch?: string;
 }
 
 type StoredSource = Omit<Source, 'bytes'> & { bytes: string };
 type Stored = Omit<Proposal, 'job'> & {
-  job: Omit<Job, 'source' | 'extraSources'> & { source?: StoredSource; extraSources?: StoredSource[] };
+  job: Omit<Job, 'source'> & { source?: StoredSource };
 };
 
 const nameOf = (id: string): string => `proposals/${id}.json`;
 
 /** Keeps a job for review. The id is that of the run that made it, and so of its trace. */
 export function saveProposal(vault: Vault, id: string, job: Job, reason: string, usage?: Usage): void {
+  updateProposal(vault, { id, created: new Date().toISOString(), reason, usage, job });
+}
+
+export function updateProposal(vault: Vault, proposal: Proposal): void {
   const pack = (source: Source): StoredSource => ({
     ...source,
     bytes: source.isNew ? source.bytes.toString('base64') : '',
   });
-  const stored: Stored = {
-    id,
-    created: new Date().toISOString(),
-    reason,
-    usage,
-    job: { ...job, source: job.source && pack(job.source), extraSources: job.extraSources?.map(pack) },
-  };
-  saveLocal(vault, nameOf(id), stored);
+  const { job } = proposal;
+  const stored: Stored = { ...proposal, job: { ...job, source: job.source && pack(job.source) } };
+  saveLocal(vault, nameOf(proposal.id), stored);
 }
 
 /** Oldest first. */
@@ -47,11 +48,11 @@ export function listProposals(vault: Vault): Proposal[] {
     .flatMap((name) => {
       const stored = name.endsWith('.json') ? loadLocal<Stored>(vault, `proposals/${name}`) : undefined;
       if (!stored) return [];
-      const { source, extraSources } = stored.job;
+      const { source } = stored.job;
       return [
         {
           ...stored,
-          job: { ...stored.job, source: source && unpack(source), extraSources: extraSources?.map(unpack) },
+          job: { ...stored.job, source: source && unpack(source) },
         },
       ];
     });

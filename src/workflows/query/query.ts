@@ -1,6 +1,7 @@
 import { type Catalog, openCatalog } from '../../catalog/catalog.ts';
 import { type Filters, filteredPaths } from '../../catalog/filter.ts';
 import { search } from '../../catalog/search/search.ts';
+import { forgottenSources } from '../../catalog/source-states.ts';
 import { Draft } from '../../change/draft.ts';
 import { pageLink } from '../../change/index-file.ts';
 import { checkWritable, transact } from '../../change/transaction.ts';
@@ -70,7 +71,7 @@ export async function query(session: Session, request: QueryRequest): Promise<Qu
   const draft = new Draft(
     past ? await openCatalog(past.vault) : (request.catalog ?? (await openCatalog(session.vault))),
   );
-  const only = filteredPaths(draft.catalog, request);
+  const only = scopeOf(draft.catalog, request);
 
   return traced(session, 'query', question, async (caller) => {
     const { turns = [], asOf } = request;
@@ -124,6 +125,16 @@ export async function query(session: Session, request: QueryRequest): Promise<Qu
     await logQuery(session, caller, result, paths);
     return result;
   });
+}
+
+/** The files that an answer may rest on, or nothing for all. */
+function scopeOf(catalog: Catalog, filters: Filters): Set<string> | undefined {
+  const forgotten = forgottenSources(catalog);
+  const only =
+    filteredPaths(catalog, filters) ??
+    (forgotten.length > 0 ? new Set(catalog.files.filter(({ hidden }) => !hidden).map(({ path }) => path)) : undefined);
+  for (const path of forgotten) only?.delete(path);
+  return only;
 }
 
 /** The answer is good, and could not be filed. It is paid for, so the front end still shows it. */

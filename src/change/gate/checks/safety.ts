@@ -16,7 +16,7 @@ const SAFE_SCHEME = /^(https?|mailto|ftp|tel):/i;
 export const safe: Check = (revision, passage) => {
   const { before, after, added, edit } = revision;
   const texts = [...added.map(({ start, end }) => after.text.slice(start, end)), ...edit.values];
-  const known = [before.text, ...sourceTexts(passage)];
+  const known = [before.text, passage.given ?? '', ...sourceTexts(passage)];
   const offences = [
     ...texts.flatMap((text) => textOffences(text, known)),
     ...newNodes(revision).flatMap(([node, text]) =>

@@ -1,0 +1,16 @@
+import { archive } from '../../workflows/para/archive.ts';
+import { badUsage } from '../input.ts';
+import { moveTitle, runOutput } from '../run-text.ts';
+import type { Handler } from '../spec.ts';
+
+export const run: Handler<{ lessons?: boolean; restore?: boolean; review?: boolean }> = async (call) => {
+  const { lessons, restore, review } = call.options;
+  if (lessons && restore) throw badUsage('--lessons and --restore do not go together.', 'wiki archive Shed --restore');
+  if (review && !lessons)
+    throw badUsage('--review is for what a model writes, so it goes with --lessons.', 'wiki archive Shed --dry-run');
+  const [session, name] = [await call.session(), call.args.join(' ')];
+  const report = lessons
+    ? await (await import('../../workflows/para/lessons.ts')).archiveWithLessons(session, name)
+    : await archive(session, name, restore);
+  return runOutput(call, moveTitle(restore ? 'Restore' : 'Archive', report), report);
+};

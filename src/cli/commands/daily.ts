@@ -1,0 +1,21 @@
+import { daily } from '../../workflows/para/daily.ts';
+import { runText } from '../run-text.ts';
+import type { Handler } from '../spec.ts';
+import { taskLines } from '../task-text.ts';
+
+export const run: Handler = async ({ session, terminal: { colors } }) => {
+  const report = await daily(await session());
+  const { path, created, previous, pending, tasks } = report;
+  const list = (heading: string, lines: string[]): string[] =>
+    lines.length > 0 ? ['', colors.bold(heading), ...lines.map((line) => `  ${line}`)] : [];
+  const waiting = [
+    ...list(`Captured in ${previous?.path}`, previous?.captures ?? []),
+    ...list('Process queue, for `wiki ingest`', pending),
+    ...list('Due', taskLines(colors, tasks, false)),
+  ];
+  const head = created ? runText(colors, "Today's note", report) : `Today's note is ${path}`;
+  return {
+    json: report,
+    text: [head, ...(waiting.length > 0 ? waiting : ['', 'Nothing is pending or due.'])].join('\n'),
+  };
+};

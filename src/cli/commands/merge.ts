@@ -1,0 +1,9 @@
+import { merge } from '../../workflows/para/merge.ts';
+import { moveTitle, runOutput } from '../run-text.ts';
+import type { Handler } from '../spec.ts';
+
+export const run: Handler = async (call) => {
+  const [from = '', to = ''] = call.args;
+  const report = await merge(await call.session(), from, to);
+  return runOutput(call, moveTitle('Merge', report), report);
+};

@@ -1,0 +1,28 @@
+import { addTask, completeTask, listTasks } from '../../workflows/para/tasks.ts';
+import { badUsage, textOf } from '../input.ts';
+import { runOutput } from '../run-text.ts';
+import type { Handler } from '../spec.ts';
+import { taskLines } from '../task-text.ts';
+
+export const run: Handler<{ project?: string; due?: string; all?: boolean }> = async (call) => {
+  const [action, ...words] = call.args;
+  const { project, due, all } = call.options;
+  if (due && action !== 'add')
+    throw badUsage('--due goes with `tasks add`.', 'wiki tasks add "Buy timber" --project Shed --due 2031-05-01');
+  const session = await call.session();
+  if (action === 'add') {
+    const report = await addTask(session, { text: await textOf(words), project, due });
+    if (report.files.length === 0)
+      return { json: report, text: `${report.task?.project} has that task already. Nothing was changed.` };
+    return runOutput(call, `New task in ${report.task?.project}: ${report.task?.text}`, report);
+  }
+  if (action === 'done') {
+    if (words.length === 0) throw badUsage('Say which task is done.', 'wiki tasks done timber');
+    const report = await completeTask(session, { task: words.join(' '), project });
+    return runOutput(call, `Done in ${report.task?.project}: ${report.task?.text}`, report);
+  }
+  const report = await listTasks(session.vault, { project: action ? call.args.join(' ') : project, all });
+  // A number in a filtered list would mean another task to a `tasks done` without the filter.
+  const lines = taskLines(call.terminal.colors, report.tasks, !action && !project);
+  return { json: report, text: lines.join('\n') || 'There are no open tasks. Add one with `wiki tasks add`.' };
+};

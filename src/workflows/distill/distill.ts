@@ -1,0 +1,128 @@
+import { openCatalog } from '../../catalog/catalog.ts';
+import { Draft } from '../../change/draft.ts';
+import { checkWritable } from '../../change/transaction.ts';
+import { explain, WikiError } from '../../errors.ts';
+import { clip } from '../../markdown/summary.ts';
+import { engineName } from '../../model/choice.ts';
+import type { Provider, Usage } from '../../model/provider.ts';
+import type { Idea } from '../inbox.ts';
+import { doChore } from '../jobs/chores.ts';
+import { finishJob, type JobReport } from '../jobs/finish.ts';
+import type { Job } from '../jobs/job.ts';
+import { listProposals } from '../jobs/proposals.ts';
+import { providerOrOffline, requireProvider, traced, walletOf } from '../models.ts';
+import { notice, type Session } from '../session.ts';
+import { briefByModel } from './model-brief.ts';
+import { offlineBrief } from './offline-brief.ts';
+import { routeTo } from './route.ts';
+import { dropKeptResearch } from './web-research.ts';
+
+export interface DistillRequest {
+  ideas: Idea[];
+  to?: string;
+  web?: boolean;
+  /** With no model and no `to`: asks the user for the route. An empty answer leaves the idea where it is. */
+  askRoute?(idea: Idea): Promise<string | undefined>;
+  onResult?(result: DistillResult): void;
+}
+
+export interface DistillResult extends Partial<JobReport> {
+  idea: string;
+  status: 'distilled' | 'proposed' | 'skipped' | 'failed';
+  pages: string[];
+  commit: string | null;
+  usage?: Usage;
+  error?: { code: string; message: string; hint: string };
+}
+
+/** Turns ideas into briefs and tasks, one commit each. An idea that fails stays in the inbox, and the rest go on. */
+export async function distill(
+  session: Session,
+  request: DistillRequest,
+): Promise<{ results: DistillResult[]; usage: Usage; error?: DistillResult['error'] }> {
+  const provider = request.web
+    ? requireProvider(session, 'write', '--web')
+    : providerOrOffline(session, 'write', 'the brief is the related pages and passages');
+  if (session.vault.layout.isExcluded(session.vault.layout.inbox) && provider) {
+    throw new WikiError(
+      'excluded',
+      'The inbox is excluded, so it is never sent to a model.',
+      'Use --provider offline, or change the excludes.',
+    );
+  }
+  if (!provider && !request.to && !request.askRoute) {
+    const { project, resource } = session.vault.layout.para;
+    throw new WikiError(
+      'route-needed',
+      'With no model, wiki cannot tell where the idea belongs.',
+      `Say where with --to, such as --to "${project}/Name" or --to "${resource}/Topic".`,
+    );
+  }
+  if (!session.dryRun) await checkWritable(session.vault);
+  const results: DistillResult[] = [];
+  for (const idea of request.ideas) {
+    session.report?.({ kind: 'batch', done: results.length, total: request.ideas.length });
+    const result = await distillIdea(session, provider, request, idea).catch((thrown: unknown): DistillResult => {
+      const { code, message, hint } = explain(thrown);
+      return {
+        idea: idea.text,
+        status: 'failed',
+        pages: [],
+        commit: null,
+        error: { code, message, hint: `${hint} The idea is still in the inbox.` },
+      };
+    });
+    results.push(result);
+    request.onResult?.(result);
+    if (
+      /^(interrupted|cost-cap|bad-key|no-credit|disk-full|bad-destination|bad-name|bad-path)$/.test(
+        result.error?.code ?? '',
+      )
+    )
+      break;
+  }
+  const error = results.findLast((result) => result.error)?.error;
+  return { results, usage: walletOf(session).usage, ...(error && { error }) };
+}
+
+async function distillIdea(
+  session: Session,
+  provider: Provider | undefined,
+  request: DistillRequest,
+  idea: Idea,
+): Promise<DistillResult> {
+  const nothing = { idea: idea.text, pages: [], commit: null };
+  const waiting = listProposals(session.vault).find(({ job }) =>
+    job.after?.some((chore) => chore.chore === 'take-idea' && chore.markdown === idea.markdown),
+  );
+  if (waiting) {
+    notice(session, `"${clip(idea.text, 60)}" waits for \`wiki review ${waiting.id}\`.`);
+    return { ...nothing, status: 'proposed', proposal: waiting.id };
+  }
+  const to = request.to ?? (provider ? undefined : await request.askRoute?.(idea));
+  if (!provider && !to) return { ...nothing, status: 'skipped' };
+
+  const draft = new Draft(await openCatalog(session.vault));
+  const route = to ? routeTo(draft, to) : undefined;
+  const { page, prepare } = route && 'page' in route ? route : { page: undefined, prepare: [] };
+  for (const chore of prepare) await doChore(draft, chore);
+  const task = provider ? undefined : `Decide the first step for: ${clip(idea.text, 120)}`;
+  const job: Job = {
+    op: 'distill',
+    subject: idea.text,
+    engine: engineName(provider),
+    quotePages: true,
+    given: idea.markdown,
+    steps: [],
+    before: prepare,
+    after: [{ chore: 'take-idea', markdown: idea.markdown, page, task }],
+  };
+
+  return traced(session, 'distill', idea.text, async (caller) => {
+    const report = provider
+      ? await briefByModel({ session, caller, provider }, draft, idea, job, { route, web: request.web })
+      : await finishJob(session, caller, { ...job, steps: route ? [await offlineBrief(draft, idea, route)] : [] });
+    if (report.commit || report.proposal) dropKeptResearch(session.vault, idea);
+    return { idea: idea.text, status: report.proposal ? 'proposed' : 'distilled', ...report, usage: caller.usage };
+  });
+}

@@ -1,0 +1,171 @@
+import { isAbsolute, resolve } from 'node:path';
+import { linksNaming } from '../../catalog/notes.ts';
+import { type SourceStatus, sourcePages, sourceStatuses } from '../../catalog/source-states.ts';
+import type { Draft } from '../../change/draft.ts';
+import { stampPage } from '../../change/page-properties.ts';
+import { forgottenPath } from '../../change/source-page.ts';
+import { WikiError } from '../../errors.ts';
+import { citationsOf } from '../../markdown/citation.ts';
+import { readProperties, textsOf } from '../../markdown/frontmatter.ts';
+import { scan } from '../../markdown/scan.ts';
+import { removeLines } from '../../markdown/sections.ts';
+import { setProperties } from '../../markdown/set-properties.ts';
+import { within } from '../../markdown/splice.ts';
+import type { Resolver } from '../../vault/links.ts';
+import { fileName, linkKey, noteName, withoutMd } from '../../vault/names.ts';
+import { CODE_PROPERTIES, RELATIONS } from '../../vault/property-rules.ts';
+import { pathInVault } from '../../vault/vault.ts';
+import { findPage, notesMeant } from '../lookups/find-page.ts';
+import type { RunReport } from '../report.ts';
+import type { Session } from '../session.ts';
+import { writeRun } from '../write.ts';
+import { unlink, withoutEmptySections } from './unlink.ts';
+import { withoutCitations } from './without-citations.ts';
+
+const OWN_PROPERTIES = new Set<string>([
+  ...CODE_PROPERTIES,
+  ...RELATIONS,
+  'title',
+  'description',
+  'type',
+  'status',
+  'tags',
+  'aliases',
+  'source',
+  'hash',
+  'author',
+  'date',
+  'url',
+  'engine',
+  'transcribed',
+]);
+
+export interface ForgetReport extends RunReport {
+  source: string;
+  /** The pages that rested on it alone. */
+  removed: string[];
+  notes: string[];
+}
+
+/** Removes what rests on one source alone, and stops it from being pending. The raw file stays. */
+export function forget(session: Session, name: string): Promise<ForgetReport> {
+  return writeRun(session, (draft) => {
+    const { path, hash, page } = findSource(draft, pathInVault(draft.vault, resolve(session.cwd, name)), name);
+    // The file may be gone, and its citations must still be found.
+    const before = draft.resolver.find(path) ? draft.resolver : draft.resolver.after([path], new Set());
+    const notes: string[] = [];
+    const gone = new Set([path]);
+    // A saved answer may quote a page that goes, and then go itself.
+    for (const file of gone) {
+      const citing = linksNaming(draft.catalog, [file])
+        .filter(({ cites, from, target }) => cites && before.resolve(target, from) === file)
+        .map(({ from }) => from);
+      for (const other of new Set([...(file === path && page ? [page.path] : []), ...citing])) {
+        if (draft.vault.layout.kindOf(other) !== 'page' || !draft.exists(other)) continue;
+        if (prunePage(draft, before, other, file, other === page?.path, notes)) gone.add(other);
+      }
+    }
+    const removed = [...gone].slice(1);
+    for (const from of new Set(linksNaming(draft.catalog, removed).map((link) => link.from)))
+      unlink(draft, before, from, gone, path);
+    if (hash) draft.write(forgottenPath(hash), `${path}\nForgotten by the user.\n`);
+    return {
+      run: draft.changes().length > 0 ? { op: 'forget', subject: path } : undefined,
+      result: { source: path, removed, notes },
+    };
+  });
+}
+
+/** A source by its path, its name or its page. A copy stands for the file that was cited. */
+function findSource(
+  draft: Draft,
+  fromCwd: string | undefined,
+  name: string,
+): Pick<SourceStatus, 'path' | 'hash' | 'page'> {
+  const statuses = sourceStatuses(draft.catalog);
+  const same = (path: string): boolean =>
+    [name, fromCwd].some(
+      (given) => given && !isAbsolute(given) && linkKey(withoutMd(given)) === linkKey(withoutMd(path)),
+    );
+  const named = statuses.filter(
+    ({ path }) => linkKey(fileName(path)).replace(/\.\w+$/, '') === linkKey(withoutMd(name)) || fileName(path) === name,
+  );
+  const exact = statuses.find(({ path }) => same(path)) ?? (named.length === 1 ? named[0] : undefined);
+  if (exact) return { ...exact, path: exact.page?.source ?? exact.path };
+
+  const meant = [name, `Source - ${name}`].flatMap((each) => notesMeant(draft.catalog, each)).map(({ path }) => path);
+  const page = sourcePages(draft.catalog).find(({ path, target }) => meant.includes(path) || same(target));
+  const path = page && (page.source ?? (/\.\w{2,4}$/.test(page.target) ? page.target : `${page.target}.md`));
+  if (page && path) return { path, page, hash: statuses.find((status) => status.path === path)?.hash ?? page.hash };
+  throw new WikiError(
+    'not-a-source',
+    `${findPage(draft.catalog, name).path} is not a source.`,
+    `Name a file in ${draft.vault.layout.raw}/, or its source page.`,
+  );
+}
+
+/** Takes one file's citations off a page. Returns whether the page went with them. */
+function prunePage(
+  draft: Draft,
+  before: Resolver,
+  path: string,
+  file: string,
+  isRecord: boolean,
+  notes: string[],
+): boolean {
+  const text = draft.read(path) ?? '';
+  const { properties, error } = readProperties(text);
+  if (error)
+    throw new WikiError(
+      'bad-frontmatter',
+      `${path} has invalid YAML on line ${error.line}: ${error.message}.`,
+      'Correct it, then try again.',
+    );
+  const scanned = scan(text);
+  const ids = new Set(
+    citationsOf(text, scanned)
+      .filter(({ link }) => before.resolve(link.target, path) === file)
+      .map(({ footnote }) => footnote.id),
+  );
+  const persons = new Set(draft.personsBlocks(path, text, scanned));
+  if ([...persons].some((block) => within(scanned.markers, block).some(({ id }) => ids.has(id)))) {
+    notes.push(`${path}: hand-written text cited it. The words are kept, without the citation.`);
+  }
+  const pruned = withoutCitations(text, ids, persons, scanned);
+  const isOnlyMachines =
+    persons.size === 0 &&
+    Object.keys(properties).every((key) => OWN_PROPERTIES.has(key)) &&
+    !/^_(overview|tasks)$/.test(noteName(path));
+  const { footnotes, tasks } = scan(pruned);
+  if (isOnlyMachines && (isRecord || footnotes.length + tasks.length === 0)) {
+    draft.remove(path);
+    return true;
+  }
+  if (isRecord) {
+    // All that the machine wrote there came from the source.
+    const own = scanned.blocks.reduceRight(
+      (page, block) =>
+        persons.has(block) || block.kind === 'footnote' || block.kind === 'heading' ? page : removeLines(page, block),
+      text,
+    );
+    const rest = scan(own);
+    draft.write(
+      path,
+      setProperties(withoutEmptySections(withoutCitations(own, ids, new Set(rest.blocks), rest)), {
+        hash: undefined,
+        engine: undefined,
+        description: '',
+      }),
+    );
+    notes.push(`${path} is kept for what you wrote in it.`);
+  } else {
+    const sources = textsOf(properties.sources).filter(
+      (entry) => before.resolve(scan(entry).links[0]?.target ?? entry, path) !== file,
+    );
+    const relisted = sources.length < textsOf(properties.sources).length ? setProperties(pruned, { sources }) : pruned;
+    const stamped = stampPage(draft, path, relisted, text, `Forget ${fileName(file)}`);
+    // A person's block that only lost a marker keeps its hash, and so stays a person's.
+    draft.writeAsMachine(path, stamped);
+  }
+  return false;
+}
