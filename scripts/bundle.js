@@ -1,4 +1,5 @@
 import { readFileSync } from 'node:fs';
+import { join, relative } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { build } from 'esbuild';
 
@@ -9,21 +10,54 @@ const manifest = JSON.parse(readFileSync(new URL('../package.json', import.meta.
 // The other dependencies are large or native, and load from node_modules only when used.
 const BUNDLED = ['commander', 'diff', 'picocolors', 'porter2', 'simple-git', 'yaml', 'zod'];
 
+const COMMON = { absWorkingDir: root, bundle: true, platform: 'node', target: 'node20.19', logLevel: 'warning' };
+
+// The YAML parser and the schemas take a sixth of a search's time to load, and a vault with the default config needs
+// neither. Config is read synchronously, so `import()` cannot put that off, but `require` of a second bundle can.
+const checkConfigOnDemand = {
+  name: 'check-config-on-demand',
+  setup(builder) {
+    builder.onResolve({ filter: /^\.\/config-check\.cjs$/ }, ({ path }) => ({ path, external: true }));
+    builder.onLoad({ filter: /[/\\]config-check\.ts$/ }, () => ({
+      contents: "export const checkConfig = (...args) => require('./config-check.cjs').checkConfig(...args);",
+    }));
+  },
+};
+
+// esbuild makes a chunk for each set of on-demand parts that share code, and a search would load thirty. If every
+// such part imports all that a search needs, that code is shared by the same set, and lands in one chunk.
+const CORE = ['src/cli/dispatch.ts', 'src/cli/commands/search.ts'].map((path) => join(root, path));
+const oneCoreChunk = {
+  name: 'one-core-chunk',
+  setup(builder) {
+    builder.onResolve({ filter: /^\..*\.ts$/ }, ({ kind, path, resolveDir }) =>
+      kind === 'dynamic-import' ? { path: relative(root, join(resolveDir, path)), namespace: 'part' } : undefined,
+    );
+    builder.onLoad({ filter: /./, namespace: 'part' }, ({ path }) => ({
+      resolveDir: root,
+      contents: [
+        ...CORE.map((file) => `import ${JSON.stringify(file)};`),
+        `export * from ${JSON.stringify(join(root, path))};`,
+      ].join(''),
+    }));
+  },
+};
+
 /** Bundles an entry point of the package into `outdir`, one chunk for each part that loads on demand. */
 export function bundle(outdir, entry = 'src/cli/main.ts') {
-  return build({
-    absWorkingDir: root,
-    entryPoints: { main: entry },
-    outdir,
-    bundle: true,
-    splitting: true,
-    format: 'esm',
-    platform: 'node',
-    target: 'node20.19',
-    external: Object.keys(manifest.dependencies).filter((name) => !BUNDLED.includes(name)),
-    banner: {
-      js: "import{createRequire as __requireFrom}from'node:module';const require=__requireFrom(import.meta.url);",
-    },
-    logLevel: 'warning',
-  });
+  return Promise.all([
+    build({
+      ...COMMON,
+      entryPoints: { main: entry },
+      outdir,
+      splitting: true,
+      format: 'esm',
+      external: Object.keys(manifest.dependencies).filter((name) => !BUNDLED.includes(name)),
+      banner: {
+        js: "import{createRequire as __requireFrom}from'node:module';const require=__requireFrom(import.meta.url);",
+      },
+      plugins: [checkConfigOnDemand, oneCoreChunk],
+    }),
+    build({ ...COMMON, entryPoints: ['src/vault/config-check.ts'], outdir, outExtension: { '.js': '.cjs' } }),
+  ]);
 }

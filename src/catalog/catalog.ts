@@ -1,6 +1,6 @@
 import { createResolver, type Resolver } from '../vault/links.ts';
-import { digest, type Vault } from '../vault/vault.ts';
-import { type Listing, walkVault } from '../vault/walk.ts';
+import type { Vault } from '../vault/vault.ts';
+import { type Listing, stateOf, walkVault } from '../vault/walk.ts';
 import { despiteDamage, openCache } from './cache.ts';
 import { notesPart } from './notes-part.ts';
 import type { Sql } from './sqlite.ts';
@@ -30,7 +30,7 @@ export function listVault(vault: Vault): Catalog {
   const sql = openCache(vault.cacheFolder);
   // Every run changes these two, and nothing in the cache comes from them.
   const cached = listing.files.filter(({ path }) => path !== vault.layout.index && path !== vault.layout.log);
-  const state = digest(cached.map((file) => file.path + file.stamp).join(), 32);
+  const state = stateOf(cached);
   const synced = new Map<string, Promise<void>>();
   let resolver: Resolver | undefined;
   return {

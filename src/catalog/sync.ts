@@ -1,5 +1,5 @@
 import { randomUUID } from 'node:crypto';
-import type { VaultFile } from '../vault/walk.ts';
+import { stampOf, type VaultFile } from '../vault/walk.ts';
 import { jsonValue, type Sql } from './sqlite.ts';
 
 /** A set of tables derived from the vault's files. Each part is brought up to date only when something needs it. */
@@ -43,7 +43,7 @@ export async function syncPart<Entry>(
   const changed: VaultFile[] = [];
   for (const file of files) {
     if (!part.covers(file)) continue;
-    if (known.get(file.path) !== file.stamp) changed.push(file);
+    if (known.get(file.path) !== stampOf(file)) changed.push(file);
     known.delete(file.path);
   }
 
@@ -70,7 +70,7 @@ export async function syncPart<Entry>(
       part.add(sql, entries);
       sql.insert(
         'stamps',
-        batch.map((file) => [part.name, file.path, file.stamp]),
+        batch.map((file) => [part.name, file.path, stampOf(file)]),
       );
       alone &&= stored()?.listing === expected;
       expected = last && alone ? listing : randomUUID();

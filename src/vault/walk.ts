@@ -1,7 +1,7 @@
-import { type Dirent, readdirSync, statSync } from 'node:fs';
+import { lstatSync, readdirSync } from 'node:fs';
 import { messageOf } from '../errors.ts';
 import type { FileKind } from './layout.ts';
-import type { Vault } from './vault.ts';
+import { digest, type Vault } from './vault.ts';
 
 export interface VaultFile {
   path: string;
@@ -10,8 +10,24 @@ export interface VaultFile {
   hidden: boolean;
   symlink: boolean;
   size: number;
-  /** Differs whenever the content may differ. */
-  stamp: string;
+  /** With the size, it differs whenever the content may differ. A number, as 10,000 texts are slow to make and keep. */
+  time: number;
+}
+
+/** Differs whenever the file, or the way in which the vault treats it, may differ. */
+export function stampOf({ kind, hidden, size, time }: VaultFile): string {
+  return `${kind}${hidden ? '-' : '+'}${size}:${time}`;
+}
+
+/** The same for many files at once. */
+export function stateOf(files: VaultFile[]): string {
+  const numbers = new Float64Array(files.length * 2);
+  const paths = files.map(({ path, kind, hidden, size, time }, index) => {
+    numbers[2 * index] = time;
+    numbers[2 * index + 1] = size * 512 + kind.charCodeAt(1) * 2 + Number(hidden);
+    return path;
+  });
+  return digest(paths.join('\0'), 16) + digest(new Uint8Array(numbers.buffer), 16);
 }
 
 export interface Listing {
@@ -20,45 +36,47 @@ export interface Listing {
   unreadable: { path: string; reason: string }[];
 }
 
+const UNLESS_GONE = { throwIfNoEntry: false } as const;
+
 /** Every file that Obsidian would show. Dot-folders are outside the vault, and symbolic links are not followed. */
 export function walkVault({ root, layout }: Vault): Listing {
   const listing: Listing = { files: [], unreadable: [] };
   const now = Date.now();
 
-  const visit = (prefix: string, entry: Dirent): void => {
-    const path = prefix + entry.name;
-    if (entry.isDirectory()) {
-      if (entry.name !== 'node_modules') list(`${path}/`);
-    } else if (entry.isSymbolicLink()) {
-      listing.files.push({ path, kind: layout.kindOf(path), hidden: true, symlink: true, size: 0, stamp: 'link' });
-    } else if (entry.isFile()) {
-      const stats = statSync(`${root}/${path}`, { throwIfNoEntry: false });
-      if (!stats) return;
-      const kind = layout.kindOf(path);
-      const hidden = layout.isExcluded(path);
+  const visit = (path: string, name: string): void => {
+    const stats = lstatSync(`${root}/${path}`, UNLESS_GONE);
+    if (stats?.isFile()) {
+      const { size, mtimeMs, ctimeMs } = stats;
       // A file written within the clock's grain could change again and keep its times, so it is not trusted yet.
-      const unsettled = Math.abs(now - stats.ctimeMs) < (stats.ctimeMs % 1000 === 0 ? 2100 : 20);
-      const times = unsettled ? `?${now}` : Math.round((stats.mtimeMs + stats.ctimeMs) * 10).toString(32);
-      const stamp = `${kind[1]}${hidden ? '-' : '+'}${stats.size}:${times}`;
-      listing.files.push({ path, kind, hidden, symlink: false, size: stats.size, stamp });
-    }
+      const unsettled = Math.abs(now - ctimeMs) < (ctimeMs % 1000 === 0 ? 2100 : 20);
+      const time = unsettled ? -now : mtimeMs + ctimeMs;
+      const hidden = layout.isExcluded(path);
+      listing.files.push({ path, kind: layout.kindOf(path), hidden, symlink: false, size, time });
+    } else if (stats?.isSymbolicLink()) {
+      listing.files.push({ path, kind: layout.kindOf(path), hidden: true, symlink: true, size: 0, time: 0 });
+    } else if (stats?.isDirectory() && name !== 'node_modules') list(`${path}/`);
   };
 
-  const attempt = (path: string, step: () => void): void => {
+  const skip = (path: string, error: unknown): void => {
+    listing.unreadable.push({ path, reason: messageOf(error).split(',')[0] ?? '' });
+  };
+
+  const list = (prefix: string): void => {
+    let names: string[] = [];
     try {
-      step();
+      names = readdirSync(`${root}/${prefix}`);
     } catch (error) {
-      if (!path) throw error;
-      listing.unreadable.push({ path, reason: messageOf(error).split(',')[0] ?? '' });
+      if (!prefix) throw error;
+      skip(prefix, error);
+    }
+    for (const name of names) {
+      try {
+        if (name[0] !== '.') visit(prefix + name, name);
+      } catch (error) {
+        skip(prefix + name, error);
+      }
     }
   };
-
-  const list = (prefix: string): void =>
-    attempt(prefix, () => {
-      for (const entry of readdirSync(`${root}/${prefix}`, { withFileTypes: true })) {
-        if (entry.name[0] !== '.') attempt(prefix + entry.name, () => visit(prefix, entry));
-      }
-    });
 
   list('');
   return listing;

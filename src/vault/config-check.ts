@@ -1,0 +1,96 @@
+// The build gives this module a bundle of its own, which loads at its first call: see scripts/bundle.js.
+import { parse } from 'yaml';
+import type * as z from 'zod/mini';
+import { messageOf, WikiError } from '../errors.ts';
+import { FORMAT, type UserConfig, userConfigSchema, type VaultConfig, vaultConfigSchema } from './config-schema.ts';
+
+export interface Configs {
+  vault: VaultConfig;
+  user: UserConfig;
+}
+
+export interface Loaded<T> {
+  config: T;
+  /** Settings that were ignored. */
+  warnings: string[];
+}
+
+const SCHEMAS: { [Owner in keyof Configs]: z.ZodMiniType<Configs[Owner]> } = {
+  vault: vaultConfigSchema,
+  user: userConfigSchema,
+};
+
+const CONNECTION_KEY = /^(providers|base_?url|api_?key|command|host|endpoint)$/i;
+
+/** Parses and validates a config file. A fault is returned, since this bundle's `WikiError` is not the caller's. */
+export function checkConfig<Owner extends keyof Configs>(
+  owner: Owner,
+  text: string,
+  name: string,
+): Loaded<Configs[Owner]> | Pick<WikiError, 'code' | 'message' | 'hint'> {
+  try {
+    const data = readYaml(text, name);
+    if (owner === 'vault') refuseNewerFormat(data);
+    return validate(data, SCHEMAS[owner], name, owner);
+  } catch (error) {
+    if (error instanceof WikiError) return error;
+    throw error;
+  }
+}
+
+function refuseNewerFormat(data: unknown): void {
+  if (isGroup(data) && Number(data.format) > FORMAT) {
+    throw new WikiError(
+      'newer-format',
+      `This vault has format ${data.format}, which is newer than this version of wiki reads (format ${FORMAT}).`,
+      'Upgrade wiki. The vault was not touched.',
+    );
+  }
+}
+
+function readYaml(text: string, name: string): unknown {
+  try {
+    return withoutBlanks(parse(text, { logLevel: 'error' })) ?? {};
+  } catch (error) {
+    const reason = messageOf(error).split('\n')[0]?.replace(/:$/, '');
+    throw new WikiError('bad-config', `${name} is not valid YAML: ${reason}.`, 'Correct that line and try again.');
+  }
+}
+
+function validate<T>(data: unknown, schema: z.ZodMiniType<T>, name: string, owner: keyof Configs): Loaded<T> {
+  const result = schema.safeParse(data, { reportInput: true });
+  if (result.success) {
+    const warnings = unknownKeys(data, result.data).map((key) =>
+      CONNECTION_KEY.test(key.split('.').at(-1) ?? '') && owner === 'vault'
+        ? `${name}: "${key}" is ignored, because a vault may not set addresses, keys or commands. Move it to your own config.`
+        : `${name}: "${key}" is not a setting, and is ignored. Check its spelling, or remove it.`,
+    );
+    return { config: result.data, warnings };
+  }
+  const issue = result.error.issues[0];
+  const key = issue?.path.join('.') || 'the file';
+  const found = /key/i.test(key) ? 'something else' : JSON.stringify(issue?.input);
+  throw new WikiError(
+    'bad-config',
+    `${name}: ${key} is ${found}, but must be ${issue?.message}.`,
+    `Correct ${key} in ${name}.`,
+  );
+}
+
+function isGroup(value: unknown): value is Record<string, unknown> {
+  return typeof value === 'object' && value !== null && !Array.isArray(value);
+}
+
+/** A key with no value, as is left when its entries are commented out, means "not set". */
+function withoutBlanks(value: unknown): unknown {
+  if (!isGroup(value)) return value;
+  const set = Object.entries(value).filter(([, item]) => item !== null);
+  return Object.fromEntries(set.map(([key, item]) => [key, withoutBlanks(item)]));
+}
+
+function unknownKeys(given: unknown, kept: unknown): string[] {
+  if (!isGroup(given) || !isGroup(kept)) return [];
+  return Object.keys(given).flatMap((key) =>
+    key in kept ? unknownKeys(given[key], kept[key]).map((inner) => `${key}.${inner}`) : [key],
+  );
+}
