@@ -22,6 +22,8 @@ export interface FileChange {
   path: string;
   before?: Buffer;
   after?: Buffer;
+  /** Where a new file was moved from. */
+  from?: string;
 }
 
 export function newRunId(): string {
@@ -40,6 +42,7 @@ export class Draft {
   /** Each file's bytes when the run first looked. */
   private originals = new Map<string, Buffer | undefined>();
   private edits = new Map<string, Buffer | undefined>();
+  private movedFrom = new Map<string, string>();
   private facts = new WeakMap<Buffer, NoteFacts>();
   private recorded?: Set<string>;
   private links?: Resolver;
@@ -55,6 +58,7 @@ export class Draft {
     copy.written = new Set(this.written);
     copy.included = new Set(this.included);
     copy.edits = new Map(this.edits);
+    copy.movedFrom = new Map(this.movedFrom);
     return copy;
   }
 
@@ -98,6 +102,7 @@ export class Draft {
     if (linkKey(from) === linkKey(to) && !this.originals.has(to)) this.originals.set(to, undefined);
     this.remove(from);
     this.put(to, bytes);
+    this.movedFrom.set(to, from);
   }
 
   /** Puts back an earlier state. Undo alone may take a capture out of a daily note again. */
@@ -180,7 +185,7 @@ export class Draft {
 
   changes(): FileChange[] {
     return [...this.edits]
-      .map(([path, after]) => ({ path, before: this.originals.get(path), after }))
+      .map(([path, after]) => ({ path, before: this.originals.get(path), after, from: this.movedFrom.get(path) }))
       .filter(({ before, after }) => (before && after ? !before.equals(after) : before !== after));
   }
 

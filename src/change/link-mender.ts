@@ -44,13 +44,25 @@ export function mendAllLinks(draft: Draft, relocation: Relocation): Mending {
     .map(({ path }) => path)
     .filter((path) => !arrived.has(path) && !added.includes(path));
 
-  for (const from of new Set([...naming, ...edited, ...moves.keys(), layout.index, layout.log])) {
+  const notes = new Set([...naming, ...edited, ...moves.keys(), layout.index, layout.log]);
+  // Where a footnote elsewhere quotes a page, that page's words must not change with its links.
+  const quoted = new Set(linksNaming(draft.catalog, [...notes]).flatMap(({ cites, to }) => (cites ? [to] : [])));
+
+  for (const from of notes) {
     const path = moves.get(from) ?? from;
     const text = !merged.has(from) && (isNote(path) || path.endsWith('.canvas')) ? draft.peek(path) : undefined;
     if (text === undefined) continue;
     const isSource = layout.kindOf(path) === 'source';
     // The log is append-only, so a link there that still works is left alone.
-    const mender = { ...relocation, after: draft.resolver, from, path, onlyBroken: isSource || path === layout.log };
+    const keepWords = relocation.keepWords || quoted.has(from);
+    const mender = {
+      ...relocation,
+      keepWords,
+      after: draft.resolver,
+      from,
+      path,
+      onlyBroken: isSource || path === layout.log,
+    };
     const splices = path.endsWith('.canvas')
       ? canvasSplices(text, mender)
       : noteSplices(text, mender, path === layout.index);

@@ -15,11 +15,16 @@ export function renderLog(draft: Draft, run: Run, pages: FileChange[]): string {
     const more = changes.length > named.length ? [`${changes.length - named.length} more`] : [];
     return changes.length > 0 ? [`${verb} ${[...names, ...more].join(', ')}`] : [];
   };
+  const left = new Set(pages.map(({ from }) => from));
   const bullets = [
     ...(run.summary ? [inert(run.summary)] : []),
     ...list(
       'Created',
-      pages.filter(({ before }) => !before),
+      pages.filter(({ before, from }) => !before && !from),
+    ),
+    ...list(
+      'Moved',
+      pages.filter(({ from }) => from),
     ),
     ...list(
       'Updated',
@@ -27,7 +32,7 @@ export function renderLog(draft: Draft, run: Run, pages: FileChange[]): string {
     ),
     ...list(
       'Removed',
-      pages.filter(({ after }) => !after),
+      pages.filter(({ after, path }) => !after && !left.has(path)),
     ),
     ...(run.notes ?? []),
   ];

@@ -12,7 +12,12 @@ type Report = RunReport & Partial<JobReport> & { usage?: Usage | null };
 /** What a run changed, with its commit and what to do next. */
 export function runText(colors: Colors, title: string, report: Report, remarks: string[] = []): string {
   const { files, commit, diff, proposal, quotes, usage, losses = [], notes = [] } = report;
-  const marks = { added: colors.green('+'), changed: colors.yellow('~'), removed: colors.red('-') };
+  const marks = {
+    added: colors.green('+'),
+    changed: colors.yellow('~'),
+    removed: colors.red('-'),
+    moved: colors.cyan('→'),
+  };
   const rows = files.slice(0, MOST_FILES).map(({ path, change, citations, conflicts }) => {
     const counts = [citations > 0 && plural(citations, 'citation'), conflicts > 0 && plural(conflicts, 'conflict')];
     return [`  ${marks[change]} ${path}`, colors.dim(counts.filter(Boolean).join(', '))];

@@ -9,7 +9,9 @@ import type { Session } from './session.ts';
 
 export interface FileReport {
   path: string;
-  change: 'added' | 'changed' | 'removed';
+  change: 'added' | 'changed' | 'removed' | 'moved';
+  /** Where a moved file was. */
+  from?: string;
   /** How many the run added. */
   citations: number;
   conflicts: number;
@@ -29,7 +31,11 @@ export interface RunReport {
 
 export function reportOf(session: Session, { changes, pages, commit }: Outcome, withDiff = session.dryRun): RunReport {
   const { layout } = session.vault;
-  const shown = changes.filter(({ path }) => !path.startsWith('.wiki/state/') && path !== layout.log);
+  const left = new Set(changes.map(({ from }) => from));
+  const earlier = new Map(changes.map(({ path, before }) => [path, before]));
+  const shown = changes
+    .filter(({ path }) => !path.startsWith('.wiki/state/') && path !== layout.log && !left.has(path))
+    .map((change) => (change.from ? { ...change, before: earlier.get(change.from) } : change));
   const files = shown.filter(({ path }) => path !== layout.index).map(fileReport);
   const diffs = (): string =>
     shown
@@ -44,24 +50,25 @@ export function reportOf(session: Session, { changes, pages, commit }: Outcome, 
   return { commit, pages: pages.map(({ path }) => path), files, ...(withDiff && { diff: diffs() }) };
 }
 
-function fileReport({ path, before, after }: FileChange): FileReport {
+function fileReport({ path, before, after, from }: FileChange): FileReport {
   const count = (bytes: Buffer | undefined): [number, number] => {
     const text = bytes && isNote(path) && (bytes.includes('[^') || bytes.includes('[!')) ? bytes.toString() : '';
     const { footnotes, blocks } = scan(text);
     return [footnotes.length, blocks.filter(isConflict).length];
   };
   const [[oldCitations, oldConflicts], [citations, conflicts]] = [count(before), count(after)];
-  const change = before && after ? 'changed' : after ? 'added' : 'removed';
+  const change = from ? 'moved' : before && after ? 'changed' : after ? 'added' : 'removed';
   return {
     path,
     change,
+    ...(from && { from }),
     citations: Math.max(0, citations - oldCitations),
     conflicts: Math.max(0, conflicts - oldConflicts),
   };
 }
 
-function diffOf({ path, before, after }: FileChange, nameOnly: boolean): string {
-  const [from, to] = [before ? `a/${path}` : '/dev/null', after ? `b/${path}` : '/dev/null'];
+function diffOf({ path, before, after, from: old = path }: FileChange, nameOnly: boolean): string {
+  const [from, to] = [before ? `a/${old}` : '/dev/null', after ? `b/${path}` : '/dev/null'];
   if (nameOnly || !/\.(md|canvas|ya?ml)$/i.test(path)) return `--- ${from}\n+++ ${to}\n(contents not shown)\n`;
   const text = (bytes: Buffer | undefined): string => maskSecrets(bytes?.toString() ?? '');
   return createTwoFilesPatch(from, to, text(before), text(after), undefined, undefined, { context: 2 }).replace(

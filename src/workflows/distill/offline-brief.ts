@@ -3,6 +3,7 @@ import { changesetOf } from '../../change/changeset.ts';
 import type { Draft } from '../../change/draft.ts';
 import { pagesMeant } from '../../change/gate/place.ts';
 import { pageLink } from '../../change/index-file.ts';
+import { readProperties } from '../../markdown/frontmatter.ts';
 import { clip } from '../../markdown/summary.ts';
 import { isIn } from '../../vault/layout.ts';
 import { freePath, withoutMd } from '../../vault/names.ts';
@@ -42,7 +43,12 @@ export async function offlineBrief(draft: Draft, idea: Idea, route: Route): Prom
       text: found.wording,
     })),
     edits: [
-      { op: 'page', page, ...('folder' in route && route), description: present ? '' : nameFrom(idea.text, 160) },
+      {
+        op: 'page',
+        page,
+        ...('folder' in route && route),
+        description: readProperties(present).properties.description ? '' : nameFrom(idea.text, 160),
+      },
       {
         op: 'append',
         page,

@@ -45,7 +45,9 @@ export function takeIdea(draft: Draft, { markdown, page, task }: IdeaTaking, rev
   const before = draft.read(path) ?? '';
   const sections = sectionsOf(scan(before));
   const [section] = sectionsNamed(sections, 'Idea');
-  const text = section ? appendToSection(before, section, bullet) : addSection(before, 'Idea', bullet, sections[0]);
+  const text = section
+    ? appendToSection(before, section, bullet)
+    : addSection(before, 'Idea', bullet, sectionsNamed(sections, 'Goal')[0] ?? sections[0]);
   draft.write(
     path,
     revisions.some((revision) => revision.path === path)

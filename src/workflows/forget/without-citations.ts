@@ -99,7 +99,7 @@ function unmarked(text: string, gone: Set<string>): string {
 function pruned(block: Block, text: string, gone: Set<string>): string {
   if (block.kind === 'table-row')
     return text.replace(/(?:\\\||[^|])+/g, (cell) =>
-      cell.includes('[^') && !unmarked(cell, gone).includes('[^') ? ' ' : unmarked(cell, gone),
+      cell.includes('[^') ? ` ${prunedSentence(cell.trim(), gone).join('')} ` : cell,
     );
   const sentences = sentencesOf(text);
   const isCited = (piece: string): boolean => withoutMarkers(piece) !== piece;

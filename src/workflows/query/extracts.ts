@@ -28,7 +28,12 @@ export async function findExtracts(
         : await openSource(draft.vault, readSourceFile(draft.vault, path));
     // A passage is quoted up to a secret, never across one.
     const found = findIn(source, text.split('[secret]')[0]?.replace(/^…|…$/g, '') ?? '');
-    if (typeof found === 'string' || textOffences(quotable(found.wording), ['', source.text]).length > 0) continue;
+    if (
+      typeof found === 'string' ||
+      found.wording.endsWith(':') ||
+      textOffences(quotable(found.wording), ['', source.text]).length > 0
+    )
+      continue;
     if (extracts.push({ source, found, block: `> ${label ? `(${label}) ` : ''}${quotable(found.wording)}` }) === limit)
       break;
   }
