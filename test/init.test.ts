@@ -207,6 +207,15 @@ describe("the user's files", () => {
     expect(['index.md', 'log.md', 'CLAUDE.md', 'inbox.md'].map(vault.has)).toEqual([false, false, false, true]);
   });
 
+  test("keep the links that only the user's index has", async () => {
+    const { vault, config } = await adopted({
+      'index.md': '- [[Log]]\n- [[Claude]]\n',
+      'Maths/Log.md': 'A function.\n',
+      'Tools/Claude.md': 'A model.\n',
+    });
+    expect([config.files, vault.has('CLAUDE.md')]).toEqual([{ log: 'wiki-log.md' }, false]);
+  });
+
   test('that wiki could not edit are not made its index or log', async () => {
     const vault = notes({ 'log.md': Buffer.from('caf\xe9', 'latin1'), 'README.md': 'Hello.\n' });
     symlinkSync('README.md', vault.path('index.md'));

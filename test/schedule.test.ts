@@ -150,6 +150,17 @@ describe('a failed run shows in status, with its log and remedy', () => {
     expect(await problemsOf(vault)).toEqual([]);
   });
 
+  test('a lint that finds errors, though a healthy one is silent', async () => {
+    const { vault } = await awkwardVault();
+    await vault.ok(['ingest']);
+    const { line, log } = await vault.ok(['schedule', '--', 'lint', '--quiet', '--rule', 'dead-link']);
+    expect([(await runAsCron(line)).code, readFileSync(log, 'utf8')]).toEqual([0, '']);
+    vault.write('Resources/Clay.md', 'See [[Nowhere]].\n');
+    expect((await runAsCron(line)).code).toBe(1);
+    expect(readFileSync(log, 'utf8')).toContain('Nowhere');
+    expect(await problemsOf(vault)).toMatchObject([{ code: 'schedule-findings' }]);
+  });
+
   test('a missing key, a broken env file and a program that has moved, until the job is removed', async () => {
     const { vault } = await awkwardVault();
     const { line } = await vault.ok(['--provider', 'anthropic', 'schedule', '--', 'ingest']);

@@ -4,6 +4,7 @@ import { stringify } from 'yaml';
 import { openCatalog } from '../catalog/catalog.ts';
 import { Draft } from '../change/draft.ts';
 import { capturesLinks } from '../change/gate/place.ts';
+import { scan } from '../markdown/scan.ts';
 import { packageText } from '../package.ts';
 import type { VaultConfig } from '../vault/config-schema.ts';
 import { readBytes } from '../vault/files.ts';
@@ -53,7 +54,14 @@ function configured(vault: Vault, config: VaultConfig): Vault {
 
 /** Whether a new file would clash with a namesake in another case, or take over links that open another note. */
 export function isTaken(draft: Draft, path: string): boolean {
-  return draft.exists(path) || capturesLinks(draft, path);
+  const { resolver, vault } = draft;
+  const after = resolver.after([path], new Set());
+  // The catalog has no links of the index or the log, and the user's own may have some.
+  const capturesFrom = (note: string): boolean =>
+    scan(draft.peek(note) ?? '').links.some(
+      ({ target }) => resolver.resolve(target, note) && after.resolve(target, note) === path,
+    );
+  return draft.exists(path) || capturesLinks(draft, path) || [vault.layout.index, vault.layout.log].some(capturesFrom);
 }
 
 function findFiles(draft: Draft, resources = ''): { unusual: Files; found: string[] } {
