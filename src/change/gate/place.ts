@@ -104,7 +104,7 @@ function checked(draft: Draft, path: string, title: string): Place {
   return fault ? { fault } : { path, title };
 }
 
-export function whyNotEditable({ vault: { layout, root } }: Draft, path: string): string | undefined {
+export function whyNotEditable({ vault: { layout, root } }: Pick<Draft, 'vault'>, path: string): string | undefined {
   if (!layout.paraOf(path) || layout.kindOf(path) !== 'page') {
     return `${path} is outside the folders that you may edit. Link to it, or put what you know on a page with another name.`;
   }
