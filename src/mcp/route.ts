@@ -1,0 +1,19 @@
+import type { Route } from '../http/server.ts';
+import type { LiveCatalog } from '../workflows/live-catalog.ts';
+import type { Session } from '../workflows/session.ts';
+
+export interface McpOptions {
+  /** The server's own. Each call gets a copy, with the vault as it then is. */
+  session: Session;
+  catalog: LiveCatalog;
+  allowWrites?: boolean;
+}
+
+/** Streamable HTTP at `/mcp`. The SDK loads at the first request. */
+export function mcpRoute(options: McpOptions): Route {
+  return {
+    path: '/mcp',
+    method: 'POST',
+    handle: async (exchange) => (await import('./over-http.ts')).answerOverHttp(options, exchange),
+  };
+}
