@@ -1,9 +1,10 @@
 import { addTo } from '../lint/links.ts';
 import type { Finding } from '../lint/rule.ts';
 import { ALL_RULES } from '../lint/rules.ts';
+import type { DeepReport } from '../workflows/lint/deep.ts';
 import type { LintReport } from '../workflows/lint/lint.ts';
 import { totalsLine } from '../workflows/lint/tally.ts';
-import { columns, plural, shortCommit } from './format.ts';
+import { columns, formatUsage, plural, shortCommit } from './format.ts';
 import { runText } from './run-text.ts';
 import type { Colors } from './terminal.ts';
 
@@ -13,7 +14,7 @@ const MOST_WARNINGS_A_RULE = 20;
 
 /** `inFull` lists every warning. Errors are always listed. */
 export function lintText(colors: Colors, report: LintReport, inFull: boolean): string {
-  const { findings, repairs } = report;
+  const { findings, repairs, callouts, deep } = report;
   const listed = inFull ? findings : withFewerWarnings(findings);
   const unlisted = findings.length - listed.length;
   const byFile = new Map<string, Finding[]>();
@@ -23,10 +24,12 @@ export function lintText(colors: Colors, report: LintReport, inFull: boolean): s
     : 'Nothing to repair';
   return [
     repairs && runText(colors, repairTitle, repairs),
+    callouts && runText(colors, 'Conflict callouts', callouts),
     findings.length > LARGE && overview(colors, report),
     ...[...byFile.values()].map((own) => fileText(colors, own)),
     unlisted > 0 &&
       colors.dim(`${plural(unlisted, 'more warning')} not listed. \`wiki lint --rule NAME\` lists all of a rule's.`),
+    deep && deepText(colors, report, deep),
     ending(colors, report),
   ]
     .filter(Boolean)
@@ -76,6 +79,21 @@ function overview(colors: Colors, { findings, by_rule, fixable }: LintReport): s
     '',
     ...steps.map((text, at) => `${colors.bold(at === 0 ? 'First:' : 'Then: ')} ${text}`),
   ].join('\n');
+}
+
+function deepText(
+  colors: Colors,
+  { findings, usage }: LintReport,
+  { pairs, judged, waiting, stopped }: DeepReport,
+): string {
+  const counts = `${plural(pairs, 'pair')} of claims: ${judged} judged now, ${pairs - judged - waiting} before`;
+  return [
+    colors.dim([counts, formatUsage(usage)].filter(Boolean).join(' · ')),
+    stopped && colors.yellow(`${plural(waiting, 'pair')} not judged yet. ${stopped} The next run carries on.`),
+    findings.some(({ id }) => id) && colors.dim('`wiki lint --dismiss ID` sets a finding aside for good.'),
+  ]
+    .filter(Boolean)
+    .join('\n');
 }
 
 function fixCommand(findings: Finding[]): string {

@@ -1,6 +1,5 @@
 import { type Properties, textOf } from '../markdown/frontmatter.ts';
 import type { FileKind, Layout } from '../vault/layout.ts';
-import { noteName } from '../vault/names.ts';
 
 /** Lists the rules that a page turns off. */
 export const IGNORE_PROPERTY = 'lint-ignore';
@@ -96,9 +95,9 @@ export function isSourcePage({ values }: Note): boolean {
   return values.type === 'source';
 }
 
-/** A note that goes by its folder: `_overview`, `_tasks`, a README or a folder's own index. */
+/** A note that goes by its folder: `_overview`, `_tasks`, or a README, index or log. */
 export function isFolderNote(path: string): boolean {
-  return /^(_overview|_tasks|_?index|readme)$/i.test(noteName(path));
+  return /(^|\/)(_?overview|_tasks|_?index|readme|log|changelog|contributing)\.md$/i.test(path);
 }
 
 const LANGUAGE_FOLDER =

@@ -9,7 +9,7 @@ import { differInLanguage, isFolderNote, isLive, isSourcePage, type Note } from 
 import type { Problem, Rule, Scene } from '../rule.ts';
 import { spelling } from '../words.ts';
 
-/** A one-word name is taken for an ordinary word when this many pages use it, and few of them link it. */
+/** A one-word name is taken for an ordinary word when this many pages use it with no link. */
 const COMMON = 6;
 
 interface Mention {
@@ -23,7 +23,7 @@ export const unlinkedMention: Rule = {
   severity: 'warning',
   summary: 'A page that names another and never links to it',
   reason:
-    'Search and the graph follow links. Each pair of pages is reported once. Headings, code, footnotes and source pages are not read. Very short names, names that several pages share, and single words that many pages use and few link are passed over.',
+    'Search and the graph follow links. Each pair of pages is reported once. Headings, code, footnotes, source pages and folder notes such as a README are not read. Very short names, names that several pages share, and single words that many pages use are passed over.',
   advice: 'Link the first mention.',
   bad: [{ 'Bisque firing.md': '', 'Glaze.md': 'Glaze goes on after the bisque firing.\n' }],
   good: [{ 'Bisque firing.md': '', 'Glaze.md': 'After the [[Bisque firing]]. A bisque firing leaves clay porous.\n' }],
@@ -31,7 +31,7 @@ export const unlinkedMention: Rule = {
     const live = scene.pages.filter((page) => isLive(scene.vault.layout, page) && !isSourcePage(page));
     const owners = ownersByName(live);
     const findNames = nameFinder(owners.keys());
-    const readers = new Map(live.map((page) => [page.path, page]));
+    const readers = new Map(live.filter(({ path }) => goesByName(path)).map((page) => [page.path, page]));
     const unlinked = new Map<Note, Mention[]>();
     for (const [path, prose] of allProse(scene.catalog.sql)) {
       const page = readers.get(path);
@@ -45,10 +45,10 @@ export const unlinkedMention: Rule = {
         addTo(unlinked, owner, { page, line, name });
       }
     }
-    const linkers = linkCounts(live, unlinked);
+
     return [...unlinked].flatMap(([owner, mentions]) => {
       const words = mentions.filter(({ name }) => isOneWord(name));
-      const isOrdinary = words.length >= COMMON && words.length > (linkers.get(owner.path) ?? 0);
+      const isOrdinary = words.length >= COMMON;
       return mentions
         .filter(({ name }) => !isOrdinary || !isOneWord(name))
         .map(({ page, line, name }) => {
@@ -63,9 +63,12 @@ export const unlinkedMention: Rule = {
   },
 };
 
+function goesByName(path: string): boolean {
+  return path.endsWith('/_overview.md') || !isFolderNote(path);
+}
+
 function namesOf({ path, properties }: Note): string[] {
-  const goesByName = !isFolderNote(path) || path.endsWith('/_overview.md');
-  return [...(goesByName ? [pageName(path)] : []), ...textsOf(properties?.aliases)];
+  return [...(goesByName(path) ? [pageName(path)] : []), ...textsOf(properties?.aliases)];
 }
 
 function isOneWord(name: string): boolean {
@@ -81,17 +84,4 @@ function ownersByName(pages: Note[]): Map<string, Note[]> {
   for (const page of pages)
     for (const name of new Set(namesOf(page).map(spelling))) if (isTelling(name)) addTo(owners, name, page);
   return owners;
-}
-
-/** How many pages link to each of those that many mention. */
-function linkCounts(pages: Note[], unlinked: Map<Note, Mention[]>): Map<string | undefined, number> {
-  const crowded = [...unlinked].filter(([, mentions]) => mentions.length >= COMMON);
-  const counts = new Map<string | undefined, number>(crowded.map(([{ path }]) => [path, 0]));
-  for (const { links } of counts.size > 0 ? pages : []) {
-    for (const to of new Set(links.map((link) => link.to))) {
-      const count = counts.get(to);
-      if (count !== undefined) counts.set(to, count + 1);
-    }
-  }
-  return counts;
 }

@@ -1,0 +1,69 @@
+import { changesetOf } from '../../change/changeset.ts';
+import { Refusal } from '../../change/gate/fault.ts';
+import { pageLink } from '../../change/index-file.ts';
+import type { Claim } from '../../lint/deep/claims.ts';
+import { lostQuotations } from '../../lint/quotations.ts';
+import type { Survey } from '../../lint/survey.ts';
+import { claimedNumbers, numbersIn } from '../../markdown/numbers.ts';
+import { inert } from '../../markdown/plain.ts';
+import type { Quote } from '../../model/reply-format.ts';
+import { finishJob, type JobReport, transactJob } from '../jobs/finish.ts';
+import type { Job } from '../jobs/job.ts';
+import { notice, type Session } from '../session.ts';
+import type { Review } from './deep.ts';
+import { counted } from './tally.ts';
+
+type Sides = [Claim, Claim];
+
+/** Writes a Conflict callout under the first claim of each pair, through the gate. Code words them, from the claims. */
+export async function writeCallouts(
+  session: Session,
+  { caller, provider }: Review,
+  survey: Survey,
+  conflicts: Sides[],
+): Promise<JobReport | undefined> {
+  const lost = new Set(
+    (await lostQuotations(survey)).flatMap(([, quotations]) => quotations.map(({ quote }) => quote)),
+  );
+  const jobOf = (some: Sides[]): Job => calloutJob(survey, some, lost, `${provider.name}/${provider.model}`);
+  const refusalOf = (some: Sides[]): Promise<Refusal | undefined> =>
+    transactJob(session, jobOf(some), { dryRun: true }).then(
+      () => undefined,
+      (error: unknown) => (error instanceof Refusal ? error : Promise.reject(error)),
+    );
+
+  // One callout that the gate refuses must not hold back the others.
+  let passing = conflicts;
+  if (await refusalOf(conflicts)) {
+    passing = [];
+    for (const sides of conflicts) {
+      const refusal = await refusalOf([sides]);
+      if (refusal)
+        notice(session, `Warning: no callout was written for ${sides[0].path}:${sides[0].line}. ${refusal.message}`);
+      else passing.push(sides);
+    }
+  }
+  return passing.length > 0 ? finishJob(session, caller, jobOf(passing)) : undefined;
+}
+
+function calloutJob({ catalog }: Survey, conflicts: Sides[], lost: Set<string>, engine: string): Job {
+  const quotes: Quote[] = [];
+  const marker = (source: string, text: string): string =>
+    `[^q${quotes.push({ id: `q${quotes.length + 1}`, source, text })}]`;
+  const stated = ({ text, path, evidence }: Claim): string => {
+    const sound = evidence.filter(({ quote }) => !lost.has(quote));
+    const markers = sound.map(({ source, quote }) => marker(source, quote));
+    // The page itself is quoted for what no source says: a person's own sentence, or a number from elsewhere.
+    const isCovered =
+      sound.length > 0 && claimedNumbers(text).every(numbersIn(sound.map(({ quote }) => quote).join(' ; ')));
+    return inert(text) + markers.join('') + (isCovered ? '' : marker(path, text));
+  };
+  const edits = conflicts.map(([own, other]) => {
+    const elsewhere = own.path === other.path ? 'Also here' : `In ${pageLink(catalog.resolver, other.path)}`;
+    const text = `> [!warning] Conflict\n> - Here: ${stated(own)}\n> - ${elsewhere}: ${stated(other)}`;
+    return { op: 'append' as const, page: own.path, section: own.section, text };
+  });
+  const subject = counted(conflicts.length, 'conflict');
+  const changeset = changesetOf({ summary: 'Mark claims that disagree', quotes, edits });
+  return { op: 'lint', subject, engine, quotePages: true, steps: [{ changeset }] };
+}
