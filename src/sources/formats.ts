@@ -45,7 +45,7 @@ export function isImageName(name: string): boolean {
 
 /** The first bytes, one character each, for matching signatures. */
 export function signature(bytes: Uint8Array, length = 1024): string {
-  return String.fromCharCode(...bytes.subarray(0, length));
+  return Buffer.from(bytes.subarray(0, length)).toString('latin1');
 }
 
 /** The media type of bytes that a model with vision accepts. */
