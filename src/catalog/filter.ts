@@ -1,5 +1,5 @@
 import { WikiError } from '../errors.ts';
-import type { Properties } from '../markdown/frontmatter.ts';
+import { type Properties, textOf } from '../markdown/frontmatter.ts';
 import { dayOf, isDate, localDate } from '../vault/dates.ts';
 import { targetKey } from '../vault/links.ts';
 import { linkKey } from '../vault/names.ts';
@@ -15,16 +15,19 @@ export interface Filters {
 
 type Test = (properties: Properties) => boolean;
 
+const NUMBER = /^[-+]?(\d+(\.\d+)?|\.\d+)$/;
+
 export function hasFilters({ where = [], tag = [] }: Filters): boolean {
   return where.length + tag.length > 0;
 }
 
 /** The pages and sources that pass every filter. */
 export function filterNotes(catalog: Catalog, { where = [], tag = [] }: Filters): Note[] {
-  const tests = [...where, ...tag.map((name) => `tags=${name}`)].map(parseFilter);
+  const tests = [...where.map(parseFilter), ...tag.map(tagFilter)];
   const { layout } = catalog.vault;
   return notesWhere(catalog, "path NOT LIKE '%.canvas'").filter(({ path, title, properties }) => {
-    const all = { para: layout.paraOf(path), title, ...properties };
+    // A page that was moved by hand still has its old `para`.
+    const all = { title, ...properties, para: layout.paraOf(path) ?? properties.para };
     return tests.every((test) => test(all));
   });
 }
@@ -32,6 +35,11 @@ export function filterNotes(catalog: Catalog, { where = [], tag = [] }: Filters)
 /** Their paths, or nothing if there are no filters. */
 export function filteredPaths(catalog: Catalog, filters: Filters): Set<string> | undefined {
   return hasFilters(filters) ? new Set(filterNotes(catalog, filters).map(({ path }) => path)) : undefined;
+}
+
+function tagFilter(tag: string): Test {
+  if (/[^\s#/]/.test(tag)) return parseFilter(`tags="${tag.trim()}"`);
+  throw new WikiError('bad-filter', `--tag "${tag}" names no tag.`, 'Write --tag ceramics. Quote a tag that has a #.');
 }
 
 export function parseFilter(filter: string): Test {
@@ -44,11 +52,12 @@ export function parseFilter(filter: string): Test {
       'Write key=value, key!=value, or a comparison such as "expires<2031-06-01" or "evidence>=2".',
     );
   if (!operator) throw bad('needs a property, then =, !=, < or >, then a value');
+  if (operator === '=' && /^[<>]/.test(given)) throw bad(`has =${given[0]} where ${given[0]}= is meant`);
   const value = given.replace(/^(["'])(.*)\1$/, '$2');
   const key = written.toLowerCase();
   const valuesIn = (properties: Properties): unknown[] =>
     [Object.entries(properties).find(([name]) => name.toLowerCase() === key)?.[1] ?? nested(properties, written)]
-      .flat()
+      .flat(3)
       .filter((item) => !isBlank(item));
 
   if (!/[<>]/.test(operator)) {
@@ -58,12 +67,12 @@ export function parseFilter(filter: string): Test {
   }
   const bound = value === 'today' ? localDate() : value;
   const isDay = isDate(bound) || isDate(`${bound}-01`);
-  if (!isDay && !/^-?\d+(\.\d+)?$/.test(bound))
+  if (!isDay && !NUMBER.test(bound))
     throw bad(`compares with "${value}", which is not a number or a date (YYYY-MM-DD)`);
   const order = (item: unknown): number => {
-    const day = dayOf(item);
+    const day = dayIn(item);
     if (day && (isDay || /^\d{4}$/.test(bound))) return day.slice(0, bound.length).localeCompare(bound);
-    return isDay || typeof item === 'boolean' ? Number.NaN : Number(item) - Number(bound);
+    return isDay || !NUMBER.test(textOf(item).trim()) ? Number.NaN : Number(item) - Number(bound);
   };
   const holds = (difference: number): boolean =>
     (operator.includes('=') && difference === 0) || (operator[0] === '<' ? difference < 0 : difference > 0);
@@ -79,14 +88,22 @@ function nested(properties: Properties, dotted: string): unknown {
     );
 }
 
+/** A date may be written as a link to its daily note. */
+function dayIn(item: unknown): string | undefined {
+  return dayOf(linkedIn(textOf(item)) ?? item);
+}
+
+function linkedIn(text: string): string | undefined {
+  return /^\[\[([^|#\]]+)/.exec(text)?.[1];
+}
+
 function equals(key: string, item: unknown, value: string): boolean {
-  const [have, want] = [linkKey(String(item).trim()), linkKey(value)];
+  const [have, want] = [linkKey(textOf(item).trim()), linkKey(value)];
   if (key === 'tags') {
-    const [tag, parent] = [have.replace(/^#/, ''), want.replace(/^#/, '')];
-    return tag === parent || tag.startsWith(`${parent}/`);
+    const parent = want.replace(/^#|\/$/g, '');
+    return [have, ...have.split(/[,\s]+/)].some((tag) => `${tag.replace(/^#/, '')}/`.startsWith(`${parent}/`));
   }
-  const linked = (text: string): string | undefined => /^\[\[([^|#\]]+)/.exec(text)?.[1];
-  const target = linked(have);
-  if (target) return targetKey(target) === targetKey(linked(want) ?? want);
-  return have === want || dayOf(item) === value || (typeof item === 'number' && item === Number(value));
+  if (dayIn(item) === (value === 'today' ? localDate() : value)) return true;
+  if (linkedIn(have) ?? linkedIn(want)) return targetKey(linkedIn(have) ?? have) === targetKey(linkedIn(want) ?? want);
+  return have === want || (typeof item === 'number' && NUMBER.test(value) && item === Number(value));
 }

@@ -1,13 +1,13 @@
-import { existsSync, mkdirSync, renameSync, rmSync, utimesSync, writeFileSync } from 'node:fs';
+import { mkdirSync, mkdtempSync, renameSync, rmSync, statSync, utimesSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
-import { filesAt, requireRepository } from '../change/git/repository.ts';
+import { filesAt, findRepository, type Repository } from '../change/git/repository.ts';
 import { git, tryGit } from '../change/git/run.ts';
 import { WikiError } from '../errors.ts';
 import { isSourceName } from '../sources/formats.ts';
 import { isDate } from '../vault/dates.ts';
 import { keepNewest } from '../vault/files.ts';
 import { isNote } from '../vault/layout.ts';
-import { makePrivateFolder, type Vault } from '../vault/vault.ts';
+import { digest, makePrivateFolder, type Vault } from '../vault/vault.ts';
 
 const MOST_SNAPSHOTS = 3;
 const FILES_AT_ONCE = 500;
@@ -18,21 +18,20 @@ export interface Snapshot {
   commit: string;
 }
 
+interface PastFile {
+  path: string;
+  /** 0 for an attachment or an excluded file, which need only exist for links to it to resolve. */
+  size: number;
+}
+
 /** The vault as git had it at the end of a local day, or at a given time. */
 export async function vaultAsOf(vault: Vault, when: string): Promise<Snapshot> {
-  const moment = new Date(when.length === 10 ? `${when}T23:59:59` : when.replace(' ', 'T'));
-  if (!isDate(when.slice(0, 10)) || Number.isNaN(moment.getTime())) {
-    throw new WikiError(
-      'bad-date',
-      `--as-of "${when}" is not a date.`,
-      'Write YYYY-MM-DD, or YYYY-MM-DDTHH:MM for a time of day.',
-    );
-  }
-  const repository = await requireRepository(vault.root);
-  const before = `--min-age=${Math.max(0, Math.floor(moment.getTime() / 1000))}`;
-  const commit = (await tryGit(vault.root, ['rev-list', '-1', '--first-parent', before, 'HEAD', '--', '.'])).out
-    .toString()
-    .trim();
+  const before = `--min-age=${Math.max(0, Math.floor(momentOf(when).getTime() / 1000))}`;
+  const repository = await findRepository(vault.root);
+  if (!repository)
+    throw new WikiError('no-git', 'The vault is not in a git repository, so it has no past.', 'Leave out --as-of.');
+  const found = await tryGit(vault.root, ['rev-list', '-1', '--first-parent', before, 'HEAD', '--', '.']);
+  const commit = found.out.toString().trim();
   if (!commit)
     throw new WikiError(
       'before-history',
@@ -40,35 +39,74 @@ export async function vaultAsOf(vault: Vault, when: string): Promise<Snapshot> {
       'Give a later date. `wiki history` shows when the runs were.',
     );
 
+  const files = await filesOf(vault, commit);
   const home = join(vault.cacheFolder, 'as-of');
-  const root = join(home, commit);
-  if (!existsSync(root)) {
+  // Which files have their text depends on today's settings too.
+  const root = join(home, `${commit}-${digest(files.map(({ size }) => size).join(), 8)}`);
+  if (!isWhole(root, files)) {
     makePrivateFolder(vault.cacheFolder);
-    const entries = (await git(vault.root, ['ls-tree', '-r', '-z', commit])).split('\0');
-    const paths = entries
-      .flatMap((entry) => /^100\d+ blob \w+\t(.*)$/s.exec(entry)?.[1] ?? [])
-      .filter((path) => !/(^|\/)\.(?!wiki\/state\/transcriptions)/.test(path));
-    const draft = `${root}.${process.pid}`;
-    mkdirSync(draft, { recursive: true });
-    for (let at = 0; at < paths.length; at += FILES_AT_ONCE) {
-      const batch = paths.slice(at, at + FILES_AT_ONCE);
-      // An attachment need only exist, for links to it to resolve.
-      const wanted = batch.filter(
-        (path) => isNote(path) || (vault.layout.kindOf(path) === 'source' && isSourceName(path)),
-      );
-      const contents = await filesAt(
-        repository,
-        wanted.map((path) => [commit, path]),
-      );
-      for (const path of batch) {
-        mkdirSync(dirname(join(draft, path)), { recursive: true });
-        writeFileSync(join(draft, path), contents[wanted.indexOf(path)] ?? '');
-      }
+    mkdirSync(home, { recursive: true });
+    const draft = mkdtempSync(join(vault.cacheFolder, 'as-of-'));
+    try {
+      await writeFiles(repository, commit, files, draft);
+      moveIntoPlace(draft, root, files);
+    } finally {
+      rmSync(draft, { recursive: true, force: true });
     }
-    if (existsSync(root)) rmSync(draft, { recursive: true });
-    else renameSync(draft, root);
   }
   utimesSync(root, new Date(), new Date());
   keepNewest(home, MOST_SNAPSHOTS);
   return { commit, vault: { ...vault, root, managed: false, cacheFolder: join(root, '.cache') } };
+}
+
+function momentOf(when: string): Date {
+  const [, day = '', time = '23:59:59'] = /^([\d-]{10})(?:[T ](\d\d:\d\d\S*))?$/.exec(when) ?? [];
+  const moment = new Date(`${day}T${time}`);
+  if (isDate(day) && !Number.isNaN(moment.getTime())) return moment;
+  const hint = 'Write YYYY-MM-DD, or YYYY-MM-DDTHH:MM for a time of day.';
+  throw new WikiError('bad-date', `--as-of "${when}" is not a date.`, hint);
+}
+
+/** The commit's plain files, less those in dot-folders. Transcriptions stay, as they are the text of their sources. */
+async function filesOf({ root, layout }: Vault, commit: string): Promise<PastFile[]> {
+  return (await git(root, ['ls-tree', '-r', '-l', '-z', commit])).split('\0').flatMap((entry) => {
+    const [, size, path] = /^100\d+ blob \w+ +(\d+)\t(.*)$/s.exec(entry) ?? [];
+    if (!path || /(^|[/\\])\.(?!wiki\/state\/transcriptions)/.test(path)) return [];
+    const isRead = isNote(path) || (layout.kindOf(path) === 'source' && isSourceName(path));
+    return [{ path, size: isRead && !layout.isExcluded(path) ? Number(size) : 0 }];
+  });
+}
+
+function isWhole(root: string, files: PastFile[]): boolean {
+  try {
+    return statSync(root).isDirectory() && files.every(({ path, size }) => statSync(join(root, path)).size === size);
+  } catch {
+    return false;
+  }
+}
+
+async function writeFiles(repository: Repository, commit: string, files: PastFile[], folder: string): Promise<void> {
+  for (let at = 0; at < files.length; at += FILES_AT_ONCE) {
+    const batch = files.slice(at, at + FILES_AT_ONCE);
+    const wanted = batch.filter(({ size }) => size > 0);
+    const contents = await filesAt(
+      repository,
+      wanted.map(({ path }) => [commit, path]),
+    );
+    for (const file of batch) {
+      mkdirSync(dirname(join(folder, file.path)), { recursive: true });
+      writeFileSync(join(folder, file.path), contents[wanted.indexOf(file)] ?? '');
+    }
+  }
+}
+
+/** Another command may have put the same snapshot there meanwhile, and be reading it. */
+function moveIntoPlace(draft: string, root: string, files: PastFile[]): void {
+  try {
+    renameSync(draft, root);
+  } catch {
+    if (isWhole(root, files)) return;
+    rmSync(root, { recursive: true, force: true });
+    renameSync(draft, root);
+  }
 }
