@@ -95,7 +95,8 @@ function pageAndHeading(catalog: Catalog, name: string): { note: Note; heading: 
   return { note: findPage(catalog, name.slice(0, cut || undefined)), heading: name.slice((cut ?? 0) + 1).trim() };
 }
 
-async function contentsOf(
+/** A note as it may be shown, with secrets masked in its text. */
+export async function contentsOf(
   { vault }: Catalog,
   { path, kind, title, properties }: Note,
 ): Promise<Pick<ShownPage, 'title' | 'properties' | 'frontmatter' | 'text'>> {
@@ -130,7 +131,7 @@ function sectionOf(text: string, name: string, path: string): { section: string;
   return { section: heading.text, text: `${[text.slice(span.start, span.end), notes].filter(Boolean).join('\n\n')}\n` };
 }
 
-function maskedProperties(properties: object): Properties {
+export function maskedProperties(properties: object): Properties {
   return Object.fromEntries(Object.entries(properties).map(([key, value]) => [maskSecrets(key), masked(key, value)]));
 }
 
