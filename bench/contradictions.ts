@@ -5,6 +5,7 @@ import { mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { gunzipSync } from 'node:zlib';
+import { listVault } from '../src/catalog/catalog.ts';
 import { type Claim, readClaims } from '../src/lint/deep/claims.ts';
 import { pairClaims } from '../src/lint/deep/pairs.ts';
 import { surveyVault } from '../src/lint/survey.ts';
@@ -50,15 +51,19 @@ async function measure(known: Known[], corpus: Page[], linked: boolean): Promise
     });
     for (const { title, text } of corpus.slice(2 * known.length)) write(title, text);
 
-    const survey = await surveyVault(openVault(root, process.env), localDate());
+    const survey = await surveyVault(listVault(openVault(root, process.env)), localDate());
     const { claims } = readClaims(survey);
     const pairs = pairClaims(survey, claims);
     const isHalf = ({ path, section }: Claim, host: string[]): boolean => section === 'More' && host.includes(path);
-    const ranks = hosts
-      .map((host) => pairs.findIndex(({ a, b }) => a.path !== b.path && isHalf(a, host) && isHalf(b, host)))
-      .filter((rank) => rank !== -1);
-    const firstRun = ranks.filter((rank) => rank < MAX_PAIRS).length;
-    return [corpus.length, linked ? 'yes' : 'no', claims.length, pairs.length, ranks.length, firstRun].map(String);
+    const ranks = hosts.map((host) =>
+      pairs.findIndex(({ a, b }) => a.path !== b.path && isHalf(a, host) && isHalf(b, host)),
+    );
+    const found = ranks.filter((rank) => rank !== -1);
+    const distinct = known.filter(({ a, b }, index) => a !== b && ranks[index] !== -1);
+    const counts = [claims, pairs, found, distinct, found.filter((rank) => rank < MAX_PAIRS)].map(
+      ({ length }) => length,
+    );
+    return [corpus.length, linked ? 'yes' : 'no', ...counts].map(String);
   } finally {
     rmSync(root, { recursive: true, force: true });
   }
@@ -68,10 +73,13 @@ const [data] = process.argv.slice(2);
 if (!data) throw new Error('Name the data folder: node scripts/bench.js contradictions DATA');
 const known = rowsOf<Known>(join(data, 'contradictions', 'wikicontradict.jsonl.gz'));
 const corpus = rowsOf<Page>(join(data, 'retrieval', 'hotpotqa', 'corpus.jsonl.gz'));
-console.log(`A contradiction is found when a sentence of one half is paired with a sentence of the other.\n`);
+const distinct = known.filter(({ a, b }) => a !== b).length;
+console.log('A contradiction is found when a sentence of one half is paired with a sentence of the other.');
+console.log(`In ${known.length - distinct} of them the two halves are one text.\n`);
 console.log(
-  `| Pages | Linked | Claims | Pairs | Found, of ${known.length} | In the first ${MAX_PAIRS} |\n|---|---|---|---|---|---|`,
+  `| Pages | Linked | Claims | Pairs | Found, of ${known.length} | Of the other ${distinct} | In the first ${MAX_PAIRS} pairs |`,
 );
+console.log(`|${'---|'.repeat(7)}`);
 for (const size of [300, 1000, corpus.length])
   for (const linked of [false, true])
     console.log(`| ${(await measure(known, corpus.slice(0, size), linked)).join(' | ')} |`);

@@ -9,7 +9,7 @@ import type { VaultFile } from '../vault/walk.ts';
 import { type Entry, type Facts, LARGEST_NOTE, type Quotation } from './note.ts';
 
 const TABLES = ['lint_facts', 'lint_prose', 'lint_quotations', 'lint_verdicts'];
-const ROWS_AT_ONCE = 2000;
+const ROWS_AT_ONCE = 100;
 
 /** What the rules know of every note, canvas and source. */
 export function lintPart(vault: Vault): CachePart<Entry> {
@@ -51,24 +51,20 @@ export function lintPart(vault: Vault): CachePart<Entry> {
   };
 }
 
-/** Each value is kept as JSON. */
+/** Each value is kept as JSON. Call it inside a transaction. */
 export function store(sql: Sql, table: string, rows: [path: string, value: unknown][]): void {
-  const given = rows.filter(([, value]) => value !== undefined);
-  sql.run(`REPLACE INTO ${table} SELECT value->>0, value->1 FROM json_each(?)`, [jsonValue(given)]);
+  for (const [path, value] of rows)
+    if (value !== undefined) sql.run(`REPLACE INTO ${table} VALUES (?, ?)`, [path, JSON.stringify(value)]);
 }
 
 const PAIRS = `'[' || coalesce(group_concat('[' || json_quote(path) || ',' || value || ']'), '') || ']'`;
 
 /** A whole table, some rows at a time. They cross from SQLite far faster as one JSON text. */
 export function* stored<Value>(sql: Sql, table: string): Generator<[path: string, value: Value]> {
-  const query = `SELECT max(id) AS last, ${PAIRS} AS pairs
-    FROM (SELECT rowid AS id, path, value FROM ${table} WHERE rowid > ? ORDER BY rowid LIMIT ${ROWS_AT_ONCE})`;
-  for (let after = 0; ; ) {
-    const batch = sql.get<{ last: number | null; pairs: string }>(query, [after]);
-    if (!batch?.last) return;
-    yield* JSON.parse(batch.pairs);
-    after = batch.last;
-  }
+  const last = sql.get<{ last: number | null }>(`SELECT max(rowid) AS last FROM ${table}`)?.last ?? 0;
+  const query = `SELECT ${PAIRS} AS pairs FROM ${table} WHERE rowid > ? AND rowid <= ?`;
+  for (let after = 0; after < last; after += ROWS_AT_ONCE)
+    yield* JSON.parse(sql.get<{ pairs: string }>(query, [after, after + ROWS_AT_ONCE])?.pairs ?? '[]');
 }
 
 function storedFor<Value>(sql: Sql, table: string, paths: string[]): Map<string, Value> {

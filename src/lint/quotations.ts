@@ -44,10 +44,12 @@ export async function lostQuotations(survey: Survey): Promise<[Note, LostQuotati
     for (const [{ path }, verdict] of batch) verdicts.set(path, verdict);
     // A failure to read may pass, so it is not remembered.
     const settled = batch.filter(([, { lost }]) => lost.every(({ failure }) => !failure));
-    store(
-      sql,
-      'lint_verdicts',
-      settled.map(([{ path }, verdict]) => [path, verdict]),
+    sql.transaction(() =>
+      store(
+        sql,
+        'lint_verdicts',
+        settled.map(([{ path }, verdict]) => [path, verdict]),
+      ),
     );
   }
   return pages.map((page) => [page, verdicts.get(page.path)?.lost ?? []]);

@@ -1,4 +1,4 @@
-import { type Catalog, listVault } from '../catalog/catalog.ts';
+import type { Catalog } from '../catalog/catalog.ts';
 import { type SourcePage, type SourceStatus, sourceStatuses } from '../catalog/source-states.ts';
 import { textOf } from '../markdown/frontmatter.ts';
 import type { Resolver } from '../vault/links.ts';
@@ -26,10 +26,11 @@ export interface Survey {
   sources: SourceStatus[];
   /** What git knows of each file. It is asked only when a repair could need it. */
   history(): Promise<History>;
+  usedHistory(): boolean;
 }
 
-export async function surveyVault(vault: Vault, today: string): Promise<Survey> {
-  const catalog = listVault(vault);
+export async function surveyVault(catalog: Catalog, today: string): Promise<Survey> {
+  const { vault } = catalog;
   await catalog.sync(lintPart(vault));
   const { layout, config } = vault;
   const facts = new Map(allFacts(catalog.sql));
@@ -62,6 +63,7 @@ export async function surveyVault(vault: Vault, today: string): Promise<Survey> 
       history ??= import('./history.ts').then(({ readHistory }) => readHistory(vault));
       return history;
     },
+    usedHistory: (): boolean => history !== undefined,
   };
 }
 

@@ -15,6 +15,8 @@ const MOST_CANDIDATES = 25;
 /** A sentence often leaves its subject to the page's name. */
 const NAME_WEIGHT = 0.4;
 const RELATED_BOOST = 1.5;
+/** "Kiln A was built in 1990" and "Kiln B was built in 1995" are alike, and do not disagree. */
+const STRANGERS_SHARE = 0.6;
 
 export interface Pair {
   /** The same for the same two claims, in any clone of the vault. */
@@ -32,14 +34,20 @@ export function pairId(a: string, b: string): string {
 
 /**
  * The pairs of claims that speak of the same thing, likeliest first. The score is the cosine of their terms, weighted
- * by rarity, and raised for pages that link to each other. Numbers are left out: they are what differs.
+ * by rarity, raised for pages that link to each other, and lowered where neither claim names the other's page.
+ * Numbers are left out: they are what differs.
  */
 export function pairClaims(survey: Pick<Survey, 'notes'>, claims: Claim[]): Pair[] {
   const vectors = vectorsOf(claims);
   const holders = new Map<string, number[]>();
   for (const [index, vector] of vectors.entries()) for (const term of vector.keys()) addTo(holders, term, index);
+  const subjects = new Map([...new Set(claims.map(({ path }) => path))].map((path) => [path, subjectOf(path)]));
+  const names = (index: number, to: Claim): boolean => {
+    const subject = subjects.get(to.path) ?? [];
+    return subject.length > 0 && subject.every((term) => vectors[index]?.has(term));
+  };
   const linksTo = (from: Claim, to: Claim): boolean =>
-    survey.notes.get(from.path)?.links.some((link) => link.to === to.path) ?? false;
+    from.path !== to.path && (survey.notes.get(from.path)?.links.some((link) => link.to === to.path) ?? false);
 
   const pairs = new Map<string, Pair>();
   for (const [index, a] of claims.entries()) {
@@ -47,9 +55,13 @@ export function pairClaims(survey: Pick<Survey, 'notes'>, claims: Claim[]): Pair
     const scored = candidatesOf(index, vectors, holders).flatMap((other) => {
       const b = claims[other];
       if (!b) return [];
-      const isRelated = a.path !== b.path && (linksTo(a, b) || linksTo(b, a));
-      const score = cosine(own, vectors[other] ?? new Map()) * (isRelated ? RELATED_BOOST : 1);
-      return score >= LEAST_SCORE && couldDiffer(a, b) ? [other < index ? { a: b, b: a, score } : { a, b, score }] : [];
+      const sameSubject = a.path === b.path || names(index, b) || names(other, a);
+      const weight = linksTo(a, b) || linksTo(b, a) ? RELATED_BOOST : sameSubject ? 1 : STRANGERS_SHARE;
+      const likeness = cosine(own, vectors[other] ?? new Map());
+      const score = likeness * weight;
+      return Math.max(likeness, score) >= LEAST_SCORE && couldDiffer(a, b)
+        ? [other < index ? { a: b, b: a, score } : { a, b, score }]
+        : [];
     });
     for (const pair of scored.sort((x, y) => y.score - x.score).slice(0, PARTNERS)) {
       const id = pairId(pair.a.key, pair.b.key);
@@ -66,8 +78,15 @@ function couldDiffer(a: Claim, b: Claim): boolean {
   return !sameGround && foldQuote(a.text) !== foldQuote(b.text);
 }
 
+function termsOf(text: string): string[] {
+  return contentTerms(text).filter((term) => !/^\d+$/.test(term));
+}
+
+function subjectOf(path: string): string[] {
+  return termsOf(pageName(path).replace(/ \(.*\)$/, ''));
+}
+
 function vectorsOf(claims: Claim[]): Vector[] {
-  const termsOf = (text: string): string[] => contentTerms(text).filter((term) => !/^\d+$/.test(term));
   const pagesWith = new Map<string, { count: number; last: string }>();
   const vectors = claims.map(({ path, text }) => {
     const vector: Vector = new Map(termsOf(pageName(path)).map((term) => [term, NAME_WEIGHT]));

@@ -20,7 +20,7 @@ export const ambiguousLink: Rule = {
       const others = rivals(scene, from, link);
       if (others.length === 0) continue;
       const { path } = from;
-      const to = await capturedPage(scene, path, link);
+      const to = await capturedPage(scene, from, link);
       const message = `${shown(link)} opens ${link.to}, but could mean ${someOf(others)}`;
       problems.push({ path, line: link.line, message, repair: to ? { kind: 'link', path, link, to } : undefined });
     }
@@ -43,13 +43,14 @@ function rivals({ vault: { layout }, notes }: Scene, from: Note, { to = '', name
 /** The page that a bare link opened until a source of the same name arrived. */
 async function capturedPage(
   { vault: { layout }, history }: Scene,
-  from: string,
+  from: Note,
   link: NoteLink,
 ): Promise<string | undefined> {
   const { to = '', namesakes = [], target, property = '' } = link;
   const [page, other] = namesakes.filter((path) => layout.kindOf(path) === 'page');
-  // A page that names its namesake, or lists it as a source, means the source.
-  if (!page || other || page === from || /^sources?$/.test(property)) return undefined;
+  // A page that names its namesake, quotes it or lists it as a source may well mean the source.
+  if (!page || other || page === from.path || from.quoted?.includes(target) || /^sources?$/.test(property))
+    return undefined;
   if (target.includes('/') || layout.kindOf(to) !== 'source') return undefined;
   const files = await history();
   const arrived = (path: string): number => files.get(path)?.arrived ?? Infinity;

@@ -1,5 +1,6 @@
 import { textsOf } from '../../markdown/frontmatter.ts';
 import { createResolver } from '../../vault/links.ts';
+import { withoutMd } from '../../vault/names.ts';
 import { addTo, linksThat, pagesBy, shown, someOf } from '../links.ts';
 import type { Note, NoteLink } from '../note.ts';
 import { note, type Problem, type Rule, type Scene } from '../rule.ts';
@@ -26,7 +27,7 @@ export const deadLink: Rule = {
     const withAlias = pagesBy(scene, 'aliases');
     const renamedFrom = await renames(scene);
     return dead.map(([{ path }, link]) => {
-      const aliased = withAlias(link.target).map((page) => page.path);
+      const aliased = withAlias(withoutMd(link.target)).map((page) => page.path);
       const meant = [...new Set([...aliased, ...renamedFrom(link.target, path)])];
       const problem = { path, line: link.line, message: `${shown(link)} opens no file` };
       const [to] = meant;
@@ -35,7 +36,7 @@ export const deadLink: Rule = {
       const message = `${problem.message}; it is ${aliased.length > 0 ? 'an alias' : 'a former name'} of ${to}`;
       // A link to the page that it is on would only hide the gap.
       if (to === path && !link.fragment) return { ...problem, message };
-      const label = aliased.length > 0 ? link.target : undefined;
+      const label = aliased.length > 0 ? withoutMd(link.target) : undefined;
       return { ...problem, message, repair: { kind: 'link', path, link, to, label } };
     });
   },

@@ -6,6 +6,7 @@ import { lostQuotations } from '../../lint/quotations.ts';
 import type { Survey } from '../../lint/survey.ts';
 import { claimedNumbers, numbersIn } from '../../markdown/numbers.ts';
 import { inert } from '../../markdown/plain.ts';
+import { engineName } from '../../model/choice.ts';
 import type { Quote } from '../../model/reply-format.ts';
 import { finishJob, type JobReport, transactJob } from '../jobs/finish.ts';
 import type { Job } from '../jobs/job.ts';
@@ -25,7 +26,7 @@ export async function writeCallouts(
   const lost = new Set(
     (await lostQuotations(survey)).flatMap(([, quotations]) => quotations.map(({ quote }) => quote)),
   );
-  const jobOf = (some: Sides[]): Job => calloutJob(survey, some, lost, `${provider.name}/${provider.model}`);
+  const jobOf = (some: Sides[]): Job => calloutJob(survey, some, lost, engineName(provider));
   const refusalOf = (some: Sides[]): Promise<Refusal | undefined> =>
     transactJob(session, jobOf(some), { dryRun: true }).then(
       () => undefined,

@@ -1,5 +1,6 @@
 import { checkWritable } from '../../change/transaction.ts';
 import { byPlace } from '../../lint/check.ts';
+import { engineName } from '../../model/choice.ts';
 import { requireManaged } from '../../vault/vault.ts';
 import { requireProvider, traced } from '../models.ts';
 import type { Session } from '../session.ts';
@@ -33,9 +34,15 @@ export async function deepLint(session: Session, request: LintRequest): Promise<
     }
 
     const findings = [...inspection.findings, ...found.map(({ finding }) => finding)].sort(byPlace);
-    const report = { ...reportFor(inspection, findings), repairs, callouts, deep, usage: caller.usage };
+    const report = {
+      ...reportFor({ findings, checked: inspection.checked }),
+      repairs,
+      callouts,
+      deep,
+      usage: caller.usage,
+    };
     const isRecorded = callouts?.commit || (request.fix && deep.judged === 0);
-    const logged = isRecorded ? null : await logRun(session, report, `${provider.name}/${provider.model}`);
+    const logged = isRecorded ? null : await logRun(session, report, engineName(provider));
     return { ...report, commit: logged ?? callouts?.commit ?? repairs?.commit ?? null };
   });
 }

@@ -1,6 +1,7 @@
 import { existsSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { despiteDamage } from '../../catalog/cache.ts';
+import { type Catalog, listVault } from '../../catalog/catalog.ts';
 import { WikiError } from '../../errors.ts';
 import { type Checked, parseRuleNames, runRules, type Selection } from '../../lint/check.ts';
 import type { Finding, Scene } from '../../lint/rule.ts';
@@ -12,6 +13,7 @@ import { linkKey } from '../../vault/names.ts';
 import { pathInVault } from '../../vault/vault.ts';
 import { pendingSources } from '../pending.ts';
 import type { Session } from '../session.ts';
+import { keepResult, lastResult, type Result, stateOfRun } from './last-result.ts';
 
 export interface FindingsRequest {
   /** Files and folders to report on, from the working folder or the vault's root. All of the vault by default. */
@@ -22,34 +24,64 @@ export interface FindingsRequest {
   today?: string;
 }
 
-export interface Inspection extends Checked {
+export interface Inspection extends Checked, Result {
   scene: Scene;
   selection: Selection;
+}
+
+interface Asked {
+  today: string;
+  rules?: string[];
+  /** Paths from the vault's root, as link keys. */
+  scopes: string[];
 }
 
 type Whereabouts = Pick<Session, 'vault' | 'cwd'>;
 
 /** What the rules find. It calls no model, and writes nothing but the cache. */
 export async function lintFindings(session: Whereabouts, request: FindingsRequest = {}): Promise<Finding[]> {
-  return (await inspect(session, request)).findings;
+  return (await currentResult(session, request)).findings;
 }
 
-export async function inspect(session: Whereabouts, request: FindingsRequest): Promise<Inspection> {
-  const { today = localDate(), rules = [], paths = [] } = request;
+export function currentResult(session: Whereabouts, request: FindingsRequest): Promise<Result> {
+  const { vault } = session;
+  const asked = understood(session, request);
+  return despiteDamage(async () => {
+    const catalog = listVault(vault);
+    const state = stateOfRun(catalog, asked);
+    const last = state && (await lastResult(vault, state));
+    if (last) return last;
+    const { findings, checked, scene } = await inspectCatalog(catalog, asked);
+    if (state) await keepResult(vault, state, { findings, checked }, scene.usedHistory());
+    return { findings, checked };
+  });
+}
+
+/** The findings with their repairs, and the facts that they rest on. */
+export function inspect(session: Whereabouts, request: FindingsRequest): Promise<Inspection> {
+  const asked = understood(session, request);
+  return despiteDamage(() => inspectCatalog(listVault(session.vault), asked));
+}
+
+async function inspectCatalog(catalog: Catalog, { today, rules, scopes }: Asked): Promise<Inspection> {
+  const whole = scopes.length === 0 || scopes.includes('');
+  const covers = (path: string): boolean =>
+    whole || scopes.some((scope) => linkKey(path) === scope || isIn(linkKey(path), scope));
+  const survey = await surveyVault(catalog, today);
+  const scene = { ...survey, pending: pendingSources(catalog, { statuses: survey.sources }), ruleNames: RULE_NAMES };
+  const selection = { rules, covers };
+  const checked = scene.pages.filter(({ path }) => covers(path)).length;
+  return { scene, selection, checked, ...(await runRules(scene, RULES, selection)) };
+}
+
+function understood(session: Whereabouts, { today = localDate(), rules = [], paths = [] }: FindingsRequest): Asked {
   if (!isDate(today))
     throw new WikiError('bad-usage', `"${today}" is not a date.`, 'Write it as YYYY-MM-DD, such as 2031-04-09.');
-  const scopes = paths.map((path) => linkKey(scopeOf(session, path)));
-  const whole = scopes.length === 0 || scopes.includes('');
-  const selection: Selection = {
+  return {
+    today,
     rules: rules.length > 0 ? parseRuleNames(rules, RULE_NAMES) : undefined,
-    covers: (path) => whole || scopes.some((scope) => linkKey(path) === scope || isIn(linkKey(path), scope)),
+    scopes: paths.map((path) => linkKey(scopeOf(session, path))),
   };
-  return despiteDamage(async () => {
-    const survey = await surveyVault(session.vault, today);
-    const pending = pendingSources(survey.catalog, { statuses: survey.sources });
-    const scene = { ...survey, pending, ruleNames: RULE_NAMES };
-    return { scene, selection, ...(await runRules(scene, RULES, selection)) };
-  });
 }
 
 function scopeOf({ vault, cwd }: Whereabouts, given: string): string {

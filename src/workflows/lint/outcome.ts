@@ -1,12 +1,11 @@
 import { codeOf, explain } from '../../errors.ts';
-import type { Finding } from '../../lint/rule.ts';
+
 import { notice, type Session, writeOptions } from '../session.ts';
-import type { Inspection } from './findings.ts';
+import type { Result } from './last-result.ts';
 import type { LintReport } from './lint.ts';
 import { counted, rulesLine, tallyOf, totalsLine } from './tally.ts';
 
-export function reportFor({ scene, selection }: Inspection, findings: Finding[]): LintReport {
-  const checked = scene.pages.filter(({ path }) => selection.covers(path)).length;
+export function reportFor({ findings, checked }: Result): LintReport {
   return { findings, ...tallyOf(findings), checked, commit: null };
 }
 
