@@ -61,7 +61,7 @@ export function edgesInto(catalog: Catalog, path: string): Edge[] {
 function buildGraph(catalog: Catalog): Graph {
   const sorted = notesWhere(catalog, "path NOT LIKE '%.canvas'").sort((a, b) => (a.path < b.path ? -1 : 1));
   const notes = new Map(sorted.map((note) => [note.path, note]));
-  return { notes, ...connect(catalog, sorted, linksWhere(catalog, '1 ORDER BY rowid'), (to) => notes.has(to)) };
+  return { notes, ...connect(catalog, sorted, linksWhere(catalog, '1'), (to) => notes.has(to)) };
 }
 
 function connect(

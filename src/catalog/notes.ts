@@ -27,10 +27,8 @@ export interface Reference {
 
 const SUMMARY = `'path', path, 'title', title, 'description', description, 'aliases', json(aliases), 'type', type, 'status', status`;
 
-/** Many rows cross from SQLite far faster as one JSON text. */
 function objects<Row>({ sql }: Catalog, fields: string, from: string, values: Value[] = []): Row[] {
-  const query = `SELECT json_group_array(json_object(${fields})) AS rows FROM ${from}`;
-  return JSON.parse(sql.get<{ rows: string }>(query, values)?.rows ?? '[]');
+  return sql.each(`json_object(${fields})`, from, values);
 }
 
 /** Every page that is not excluded, in no order. */
@@ -64,8 +62,9 @@ export function pagesNamed(
   { sql }: Catalog,
   name: string,
 ): { path: string; how: NamedBy; name: string; type: string }[] {
-  return sql.all(
-    'SELECT path, how, name, type FROM names JOIN notes USING (path) WHERE key = ? AND NOT hidden ORDER BY path',
+  return sql.each(
+    "json_object('path', path, 'how', how, 'name', name, 'type', type)",
+    '(SELECT path, how, name, type FROM names JOIN notes USING (path) WHERE key = ? AND NOT hidden ORDER BY path)',
     [nameKey(name)],
   );
 }

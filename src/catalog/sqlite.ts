@@ -1,3 +1,4 @@
+import { isUtf8 } from 'node:buffer';
 import { createRequire } from 'node:module';
 import type Libsql from 'libsql';
 
@@ -9,6 +10,11 @@ export interface Sql {
   run(sql: string, values?: Value[]): void;
   all<Row>(sql: string, values?: Value[]): Row[];
   get<Row>(sql: string, values?: Value[]): Row | undefined;
+  /**
+   * The value of a JSON expression for each row of `from`. Many rows cross from SQLite far faster as one text. It
+   * crosses as bytes, because libsql aborts the process on text that damage has made invalid.
+   */
+  each<Item>(expression: string, from: string, values?: Value[]): Item[];
   /** Inserts rows in bulk, which is several times faster than one at a time. `into` is `table (a, b)`. */
   insert(into: string, rows: (string | number | null)[][]): void;
   transaction<T>(work: () => T): T;
@@ -38,6 +44,14 @@ export function openSql(file: string, busyMs: number, onError: (error: unknown) 
     run: (text, values = []) => void guarded(() => prepared(text).run(values)),
     all: <Row>(text: string, values: Value[] = []) => guarded(() => prepared(text).all(values) as Row[]),
     get: <Row>(text: string, values: Value[] = []) => sql.all<Row>(text, values)[0],
+    each(expression, from, values = []) {
+      const query = `SELECT CAST(json_group_array(${expression}) AS BLOB) AS items FROM ${from}`;
+      const bytes = Buffer.from(sql.get<{ items: ArrayBuffer }>(query, values)?.items ?? new ArrayBuffer(0));
+      return guarded(() => {
+        if (!isUtf8(bytes)) throw new Error('The database holds malformed text');
+        return JSON.parse(bytes.toString());
+      });
+    },
     insert(into, rows) {
       const columns = rows[0]?.map((_, column) => `value->>${column}`);
       if (columns) sql.run(`INSERT INTO ${into} SELECT ${columns.join()} FROM json_each(?)`, [jsonValue(rows)]);

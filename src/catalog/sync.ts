@@ -16,6 +16,8 @@ export interface CachePart<Entry> {
   add(sql: Sql, entries: Entry[]): void;
 }
 
+type Stored = { version: number; listing: string };
+
 const BATCH_FILES = 2000;
 const BATCH_BYTES = 16_000_000;
 
@@ -26,8 +28,8 @@ export async function syncPart<Entry>(
   files: VaultFile[],
   listing: string,
 ): Promise<void> {
-  const stored = (): { version: number; listing: string } | undefined =>
-    sql.get('SELECT version, listing FROM parts WHERE name = ?', [part.name]);
+  const stored = (): Stored | undefined =>
+    sql.each<Stored>("json_object('version', version, 'listing', listing)", 'parts WHERE name = ?', [part.name])[0];
   if (stored()?.version !== part.version) {
     sql.transaction(() => {
       if (stored()?.version === part.version) return;
@@ -80,8 +82,7 @@ export async function syncPart<Entry>(
 }
 
 function storedStamps(sql: Sql, part: string): Map<string, string> {
-  const query = 'SELECT json_group_array(json_array(path, stamp)) AS pairs FROM stamps WHERE part = ?';
-  return new Map(JSON.parse(sql.get<{ pairs: string }>(query, [part])?.pairs ?? '[]'));
+  return new Map(sql.each<[string, string]>('json_array(path, stamp)', 'stamps WHERE part = ?', [part]));
 }
 
 function inBatches(files: VaultFile[]): VaultFile[][] {

@@ -41,6 +41,11 @@ const changed = (sql: string) => (file: string) => {
 test.each([
   ['garbage', (file: string) => writeFileSync(file, 'not a database '.repeat(500))],
   ['garbage past its header', (file: string) => writeFileSync(file, readFileSync(file).fill(0xab, 8192))],
+  [
+    'invalid text',
+    (file: string) =>
+      writeFileSync(file, readFileSync(file, 'latin1').replaceAll('Resources/', 'Resource\xff/'), 'latin1'),
+  ],
   ['truncation', (file: string) => truncateSync(file, statSync(file).size >> 1)],
   ['a missing table', changed('DROP TABLE IF EXISTS notes; DROP TABLE IF EXISTS search_passages')],
   ['an older version', changed('UPDATE parts SET version = 0; DROP TABLE IF EXISTS links')],
