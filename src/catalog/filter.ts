@@ -1,5 +1,5 @@
 import { WikiError } from '../errors.ts';
-import { type Properties, textOf } from '../markdown/frontmatter.ts';
+import type { Properties } from '../markdown/frontmatter.ts';
 import { dayOf, isDate, localDate } from '../vault/dates.ts';
 import { targetKey } from '../vault/links.ts';
 import { linkKey } from '../vault/names.ts';
@@ -72,7 +72,7 @@ export function parseFilter(filter: string): Test {
   const order = (item: unknown): number => {
     const day = dayIn(item);
     if (day && (isDay || /^\d{4}$/.test(bound))) return day.slice(0, bound.length).localeCompare(bound);
-    return isDay || !NUMBER.test(textOf(item).trim()) ? Number.NaN : Number(item) - Number(bound);
+    return isDay || !NUMBER.test(String(item).trim()) ? Number.NaN : Number(item) - Number(bound);
   };
   const holds = (difference: number): boolean =>
     (operator.includes('=') && difference === 0) || (operator[0] === '<' ? difference < 0 : difference > 0);
@@ -90,7 +90,7 @@ function nested(properties: Properties, dotted: string): unknown {
 
 /** A date may be written as a link to its daily note. */
 function dayIn(item: unknown): string | undefined {
-  return dayOf(linkedIn(textOf(item)) ?? item);
+  return dayOf(linkedIn(String(item)) ?? item);
 }
 
 function linkedIn(text: string): string | undefined {
@@ -98,7 +98,7 @@ function linkedIn(text: string): string | undefined {
 }
 
 function equals(key: string, item: unknown, value: string): boolean {
-  const [have, want] = [linkKey(textOf(item).trim()), linkKey(value)];
+  const [have, want] = [linkKey(String(item).trim()), linkKey(value)];
   if (key === 'tags') {
     const parent = want.replace(/^#|\/$/g, '');
     return [have, ...have.split(/[,\s]+/)].some((tag) => `${tag.replace(/^#/, '')}/`.startsWith(`${parent}/`));

@@ -1,18 +1,22 @@
+import { isUtf8 } from 'node:buffer';
+import { readdirSync } from 'node:fs';
 import { homedir } from 'node:os';
 import { join } from 'node:path';
 import { WikiError } from '../errors.ts';
 import { packageText } from '../package.ts';
 import { type Configs, checkConfig, type Loaded } from './config-check.ts';
 import type { UserConfig, VaultConfig } from './config-schema.ts';
-import { readSettings } from './files.ts';
+import { looseText, readBytes } from './files.ts';
+import { fileName, folderOf, nameKey } from './names.ts';
 
 export const CONFIG_PATH = '.wiki/config.yaml';
 
 export function loadVaultConfig(root: string): Loaded<VaultConfig> {
-  const text = readSettings(join(root, CONFIG_PATH)) ?? '';
+  const text = configText(join(root, CONFIG_PATH), CONFIG_PATH);
   // The file that `wiki init` writes only spells out the defaults.
   const isDefault = settingsIn(text) === settingsIn(packageText('templates/config.yaml'));
-  return load('vault', isDefault ? '' : text, CONFIG_PATH);
+  const { config, warnings } = load('vault', isDefault ? '' : text, CONFIG_PATH);
+  return { config, warnings: [...warnings, ...misspeltFolders(root, config)] };
 }
 
 export function userConfigPath(env: NodeJS.ProcessEnv): string {
@@ -21,7 +25,44 @@ export function userConfigPath(env: NodeJS.ProcessEnv): string {
 
 export function loadUserConfig(env: NodeJS.ProcessEnv): Loaded<UserConfig> {
   const path = userConfigPath(env);
-  return load('user', readSettings(path) ?? '', path);
+  return load('user', configText(path, path), path);
+}
+
+/** A code page is not guessed at: a misread `exclude` would send private notes to a model. */
+function configText(file: string, name: string): string {
+  const bytes = readBytes(file) ?? Buffer.alloc(0);
+  const text = looseText(bytes)
+    .replace(/^\uFEFF/, '')
+    .replace(/\r\n?/g, '\n');
+  if (isUtf8(bytes) || (bytes[0] ?? 0) >= 0xfe) return text;
+  const line = text.split('\n').findIndex((each) => /[\x80-\xff]/.test(settingsIn(each)));
+  if (line === -1) return text;
+  throw new WikiError(
+    'bad-config',
+    `${name}, line ${line + 1}, is not UTF-8.`,
+    'Save the file as UTF-8 and try again.',
+  );
+}
+
+/** A folder need not exist yet, but one that exists under nearly that name is most likely the one meant. */
+function misspeltFolders(root: string, { folders = {} }: VaultConfig): string[] {
+  return Object.entries(folders).flatMap(([key, value]) => {
+    if (typeof value !== 'string') return [];
+    const folder = value.replace(/\/$/, '');
+    const [name, siblings] = [fileName(folder), namesIn(join(root, folderOf(folder)))];
+    const meant = siblings.includes(name) ? undefined : siblings.find((other) => nameKey(other) === nameKey(name));
+    return meant
+      ? `${CONFIG_PATH}: folders.${key} is "${value}", but the folder is called "${meant}". Make them match.`
+      : [];
+  });
+}
+
+function namesIn(folder: string): string[] {
+  try {
+    return readdirSync(folder).filter((name) => name[0] !== '.');
+  } catch {
+    return [];
+  }
 }
 
 function load<Owner extends keyof Configs>(owner: Owner, text: string, name: string): Loaded<Configs[Owner]> {
@@ -34,7 +75,7 @@ function load<Owner extends keyof Configs>(owner: Owner, text: string, name: str
 /** The lines that are neither blank nor comments. */
 function settingsIn(yaml: string): string {
   return yaml
-    .split(/[\r\n]+/)
+    .split(/\r?\n/)
     .filter((line) => !/^ *(#|$)/.test(line))
     .join('\n');
 }

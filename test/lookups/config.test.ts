@@ -1,8 +1,11 @@
-import { expect, test } from 'vitest';
+import { readdirSync, readFileSync } from 'node:fs';
+import { dirname, join } from 'node:path';
+import { expect, inject, test } from 'vitest';
 import { packageText } from '../../src/package.ts';
+import { loadVaultConfig } from '../../src/vault/config.ts';
 import { checkConfig } from '../../src/vault/config-check.ts';
 import { layoutOf } from '../../src/vault/layout.ts';
-import { newVault } from '../support/vault.ts';
+import { folderAt, newVault } from '../support/vault.ts';
 import { pathsOf, STUDIO } from './studio.ts';
 
 test('the config template, which is not parsed, sets nothing but the defaults', () => {
@@ -24,4 +27,30 @@ test('the built command reads a config that has been edited', async () => {
     code: 'bad-config',
     hint: expect.stringContaining('exclude'),
   });
+});
+
+test('a config is read as it was saved, or refused where that would be a guess', () => {
+  const folder = folderAt();
+  const load = (content: string | Buffer) => {
+    folder.write('.wiki/config.yaml', content);
+    return loadVaultConfig(folder.root);
+  };
+  const text = 'format: 1\rexclude: [Privé]\r';
+  expect(load(text).config.exclude).toEqual(['Privé']);
+  expect(load(Buffer.from(`\uFEFF${text}`, 'utf16le')).config.exclude).toEqual(['Privé']);
+  expect(() => load(Buffer.from(text, 'latin1'))).toThrow('line 2, is not UTF-8');
+  expect(load(Buffer.from('# café\nexclude: [A]', 'latin1')).config.exclude).toEqual(['A']);
+
+  folder.write('Notes/Kiln.md', '');
+  expect(load('folders: { resources: notes, areas: Later }').warnings).toEqual([
+    '.wiki/config.yaml: folders.resources is "notes", but the folder is called "Notes". Make them match.',
+  ]);
+});
+
+test('the chunk that every command loads has neither the YAML parser nor the schemas', () => {
+  const folder = dirname(inject('wikiMain'));
+  const chunks = readdirSync(folder).map((name) => readFileSync(join(folder, name), 'utf8'));
+  const core = chunks.find((code) => code.includes('// src/cli/dispatch.ts'));
+  expect(core).toContain('// src/catalog/search/rank.ts');
+  expect(core.match(/node_modules\/(yaml|zod)\/.*/)?.[0]).toBeUndefined();
 });
