@@ -6,7 +6,7 @@ import type { Colors, Terminal } from './terminal.ts';
 
 /** Markdown for reading in a terminal: wrapped, with links as their words and footnote markers as `[1]`. */
 export function markdownText({ colors, width }: Pick<Terminal, 'colors' | 'width'>, markdown: string): string {
-  const { blocks } = scan(markdown, { frontmatter: false });
+  const blocks = scan(markdown, { frontmatter: false }).blocks.filter(({ kind }) => kind !== 'comment');
   const content = (block: Block): string => markdown.slice(block.textStart, block.end).replaceAll('\r', '');
   const flow = (text: string): string => inline(colors, text.replace(/\s*\n\s*/g, ' '));
   const pieces: string[] = [];
@@ -19,6 +19,7 @@ export function markdownText({ colors, width }: Pick<Terminal, 'colors' | 'width
 
     if (block.kind === 'heading') pieces.push(colors.bold(flow(content(block).replace(/^#+ *|\n[=-]+ *$/g, ''))));
     else if (block.kind === 'paragraph' || block.kind === 'item') pieces.push(wrap(flow(content(block)), width, lead));
+    else if (block.kind === 'rule') pieces.push(colors.dim('─'.repeat(Math.min(width, 40))));
     else if (block.kind === 'footnote')
       pieces.push(wrap(flow(markdown.slice(block.start, block.end)).replace(/:/, ''), width, '', '    '));
     else if (block.kind === 'quote' || block.kind === 'callout') {
@@ -51,7 +52,9 @@ export function markdownText({ colors, width }: Pick<Terminal, 'colors' | 'width
   return pieces.join('\n');
 }
 
-function inline(colors: Colors, markdown: string): string {
+function inline(colors: Colors, written: string): string {
+  // Obsidian shows neither comments nor block ids.
+  const markdown = written.replace(/(`[^`\n]+`)| ?(?<!\\)(?:%%.*?%%|<!--.*?-->)| \^[\w-]+$/g, '$1');
   const styled = /(?<!\\)(`[^`\n]+`)|(?<!\\)\[\^([^\]\s]+)\]|(?<!\\)(!?\[\[[^\]\n]+\]\])|(?<!\\)\*\*([^*\n]+)\*\*/g;
   let text = '';
   let at = 0;

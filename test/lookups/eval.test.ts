@@ -47,7 +47,8 @@ test('reads a file as Windows saves it', async () => {
 
 test.each([
   ['{"question": "a",', 'it is not valid JSON'],
-  ['["a"]', 'it is not an object'],
+  ['[', 'it starts a JSON array'],
+  ['null', 'it is not an object'],
   ['{"query": "a", "expect": []}', '"question" is missing'],
   ['{"question": "a", "expected": ["b"]}', '"expect" is missing'],
   ['{"question": "a", "expect": [{"path": "b"}]}', '"expect" must be a list'],

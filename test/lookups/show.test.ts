@@ -84,6 +84,13 @@ Backlinks
 `);
 });
 
+test('comments and block ids are not for reading', async () => {
+  const folder = notes({ 'A.md': '# A\n\nOne %%aside%% `%%two%%` <!-- x --> ^id\n\n%%\nlong\n%%\n\nThree' });
+  expect((await folder.run(['show', 'A'], ON_TERMINAL)).stdout).toBe(
+    'A\nA.md\n\nOne `%%two%%`\n\nThree\n\nNo page links here.\n',
+  );
+});
+
 test('a section comes with its subsections and its footnotes', async () => {
   const { vault } = notes({ ...STUDIO, 'C#.md': '## Use\n\nGames.\n' });
   expect((await showPage(vault, { name: '[[oven#cooling]]' })).text).toBe(

@@ -12,7 +12,7 @@ const MOST_MISSES = 20;
 export const run: Handler<{ minRecall?: string; answers?: boolean }> = async ({ args, options, session, terminal }) => {
   const [file = '-'] = args;
   const least = options.minRecall === undefined ? undefined : fractionIn(options.minRecall);
-  const cases = readEvalCases(await namedText(file), file === '-' ? 'Standard input' : file);
+  const cases = readEvalCases(await namedText(terminal, file), file === '-' ? 'Standard input' : file);
   const evaluation = await evaluate(await session(), { cases, answers: options.answers });
   const { questions, recall_at_5: recall, answers } = evaluation;
   const output = { json: evaluation, text: evaluationText(terminal.colors, evaluation) };

@@ -12,7 +12,7 @@ export const run: Handler<SearchOptions> = async ({ args, options, session, term
   const { where, tag, limit, asOf } = options;
   const place = await session();
   const query = args.join(' ') === '-' ? await (await import('../input.ts')).textOf(args) : args.join(' ');
-  const touching = options.touching === undefined ? undefined : await changedIn(options.touching);
+  const touching = options.touching === undefined ? undefined : await changedIn(terminal, options.touching);
   const request = { query, where, tag, limit, asOf, touching };
   const found = await searchVault(place, request);
   const { results, total = 0 } = found;
@@ -22,10 +22,10 @@ export const run: Handler<SearchOptions> = async ({ args, options, session, term
   return { json: found, text: lines.join('\n\n') };
 };
 
-async function changedIn(file: string): Promise<string[]> {
+async function changedIn(terminal: Terminal, file: string): Promise<string[]> {
   const { namedText } = await import('../named-input.ts');
   const { changedPaths } = await import('../../workflows/lookups/touching.ts');
-  return changedPaths(await namedText(file));
+  return changedPaths(await namedText(terminal, file));
 }
 
 function resultText({ colors, width }: Terminal, result: SearchResult): string {

@@ -23,6 +23,8 @@ export function readEvalCases(text: string, name: string): EvalCase[] {
 }
 
 function caseOf(line: string, bad: (problem: string) => WikiError): EvalCase {
+  if (line.startsWith('['))
+    throw bad('it starts a JSON array, where JSON Lines has no brackets or commas between objects');
   let value: unknown;
   try {
     value = JSON.parse(line);
@@ -31,7 +33,7 @@ function caseOf(line: string, bad: (problem: string) => WikiError): EvalCase {
     const position = /at position (\d+)/.exec(messageOf(error))?.[1];
     throw bad(`it is not valid JSON${position ? ` at column ${Number(position) + 1}` : ''}`);
   }
-  if (!(value instanceof Object) || Array.isArray(value)) throw bad('it is not an object');
+  if (!(value instanceof Object)) throw bad('it is not an object');
   const { question, expect, answers } = value as Record<string, unknown>;
   if (typeof question !== 'string' || !question.trim()) throw bad('"question" is missing, empty or not text');
   if (expect === undefined) throw bad('"expect" is missing. For a question with no answer in the vault, write []');
