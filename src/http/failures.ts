@@ -30,6 +30,11 @@ export function failureOf(thrown: unknown): Failure {
   return { error: { code, message: maskSecrets(message), hint: maskSecrets(hint) } };
 }
 
+export function statusOf(thrown: unknown): number {
+  if (thrown instanceof HttpError) return thrown.status;
+  return STATUSES.find(([pattern]) => pattern.test(explain(thrown).code))?.[1] ?? 422;
+}
+
 export function sendJson(response: ServerResponse, value: unknown, status = 200): void {
   response.writeHead(status, { 'Content-Type': 'application/json; charset=utf-8' }).end(JSON.stringify(value));
 }
@@ -39,10 +44,8 @@ export function sendFailure(response: ServerResponse, thrown: unknown): void {
     if (!response.writableEnded) response.destroy();
     return;
   }
-  const failure = failureOf(thrown);
-  const known = STATUSES.find(([pattern]) => pattern.test(failure.error.code))?.[1];
-  const status = thrown instanceof HttpError ? thrown.status : (known ?? 422);
+  const status = statusOf(thrown);
   if (status === 401) response.setHeader('WWW-Authenticate', 'Bearer');
   if (status === 429) response.setHeader('Retry-After', '1');
-  sendJson(response, failure, status);
+  sendJson(response, failureOf(thrown), status);
 }

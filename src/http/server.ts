@@ -45,6 +45,8 @@ export interface ServerOptions {
   /** 0 takes any free port. */
   port: number;
   key: string;
+  /** Signs a browser in as `?key=` too, so that a link can be printed without the key. */
+  linkKey?: string;
   routes: Route[];
   limits?: Partial<Limits>;
 }
@@ -87,7 +89,7 @@ export async function startServer(options: ServerOptions): Promise<RunningServer
     throw cannotListen(error, host, options.port);
   });
   const { port } = server.address() as AddressInfo;
-  const admit = doorkeeper({ host, port, key: options.key, limits });
+  const admit = doorkeeper({ host, port, key: options.key, linkKey: options.linkKey, limits });
 
   server.on('request', async (request, response) => {
     const ended = new AbortController();
@@ -125,9 +127,10 @@ function doorkeeper(door: {
   host: string;
   port: number;
   key: string;
+  linkKey?: string;
   limits: Limits;
 }): (request: IncomingMessage, response: ServerResponse) => URL | undefined {
-  const { host, port, key, limits } = door;
+  const { host, port, key, linkKey = key, limits } = door;
   const allowances = {
     withKey: rateLimit(limits.withKey),
     withoutKey: rateLimit(limits.withoutKey),
@@ -147,7 +150,8 @@ function doorkeeper(door: {
     }
 
     const isLink = reads && url.searchParams.has('key');
-    const credential = isLink && isSame(url.searchParams.get('key'), key) ? 'key' : credentialOf(request, key, port);
+    const signsIn = isLink && [key, linkKey].some((each) => isSame(url.searchParams.get('key'), each));
+    const credential = signsIn ? 'key' : credentialOf(request, key, port);
     count(credential ? 'withKey' : 'withoutKey');
     if (!credential) {
       const hint = 'Send it as X-API-Key or as a Bearer token, or open the link that the server printed.';
