@@ -42,7 +42,9 @@ export function vaultInput(path: string): Input {
   return {
     name: path,
     load({ vault }: Catalog): SourceFile {
-      if (vault.layout.kindOf(path) !== 'source' || /(^|[/\\])\./.test(path)) {
+      // Another spelling of a path, such as `raw//private/a.md`, would pass the excludes.
+      const isOdd = /(^|[/\\])\.|\/\//.test(path) || (sep !== '/' && path.includes(sep));
+      if (vault.layout.kindOf(path) !== 'source' || isOdd) {
         throw new WikiError(
           'not-a-source',
           `${path} is not a source of this vault.`,
