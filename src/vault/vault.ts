@@ -30,8 +30,12 @@ export interface Whereabouts {
   env: NodeJS.ProcessEnv;
 }
 
+export function findVault(whereabouts: Whereabouts): Vault {
+  return openVault(findVaultRoot(whereabouts), whereabouts.env);
+}
+
 /** `--vault`, else `WIKI_VAULT`, else the nearest folder upward with `.wiki/`, else the user's default. */
-export function findVault({ vault, cwd, env }: Whereabouts): Vault {
+export function findVaultRoot({ vault, cwd, env }: Whereabouts): string {
   const named = vault || env.WIKI_VAULT || nearestVault(cwd) || loadUserConfig(env).config.vault;
   if (!named) {
     throw new WikiError(
@@ -48,7 +52,7 @@ export function findVault({ vault, cwd, env }: Whereabouts): Vault {
       'Check the path, or make a vault there with `wiki init`.',
     );
   }
-  return openVault(root, env);
+  return root;
 }
 
 export function openVault(folder: string, env: NodeJS.ProcessEnv): Vault {

@@ -63,7 +63,11 @@ function targetIn(line: string): string | undefined {
 }
 
 /** The file may list pages that a filter leaves out, or that have been excluded since it was written. */
-function withoutExcluded({ catalog, resolver, vault }: Draft, only: Set<string> | undefined, text: string): string {
+export function withoutExcluded(
+  { catalog, resolver, vault }: Draft,
+  only: Set<string> | undefined,
+  text: string,
+): string {
   const hidden = new Set(catalog.files.filter((file) => file.hidden).map(({ path }) => targetKey(path)));
   if (hidden.size === 0 && !only) return text;
   const isListed = (line: string): boolean => {
