@@ -1,11 +1,17 @@
 import { StreamableHTTPServerTransport } from '@modelcontextprotocol/sdk/server/streamableHttp.js';
+import { HttpError } from '../http/failures.ts';
 import type { Exchange } from '../http/server.ts';
 import type { McpOptions } from './route.ts';
 import { wikiServer } from './server.ts';
 
+const MOST_IN_BATCH = 20;
+
 /** No state is kept between requests, so a client that vanishes leaves nothing behind, and a restart drops nobody. */
 export async function answerOverHttp(options: McpOptions, { request, response, json }: Exchange): Promise<void> {
   const body = await json();
+  // A batch counts as one request, so a long one would get round the limit on the rate.
+  if (Array.isArray(body) && body.length > MOST_IN_BATCH)
+    throw new HttpError(413, 'too-large', `A batch may hold ${MOST_IN_BATCH} messages.`, 'Send them one by one.');
   const server = wikiServer(options);
   const transport = new StreamableHTTPServerTransport({ sessionIdGenerator: undefined, enableJsonResponse: true });
   response.on('close', () => void server.close());

@@ -28,9 +28,8 @@ export function liveCatalog(root: string, env: NodeJS.ProcessEnv): LiveCatalog {
       syncing = done.catch(() => undefined);
       return done;
     };
-    return Object.defineProperty(Object.defineProperties({}, Object.getOwnPropertyDescriptors(listed)), 'sync', {
-      value: sync,
-    }) as Catalog;
+    // Not a spread, which would build the resolver for searches that never use it.
+    return new Proxy(listed, { get: (target, key) => (key === 'sync' ? sync : Reflect.get(target, key)) });
   };
 
   return () => {

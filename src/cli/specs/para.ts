@@ -12,7 +12,11 @@ export const PARA_COMMANDS: CommandSpec[] = [
       'wiki capture --daily "kiln reached 1240 °C"',
       'pbpaste | wiki capture -',
     ],
-    options: [{ flags: '--daily', help: "append to today's note instead" }, ...WRITES],
+    options: [
+      { flags: '--daily', help: "append to today's note instead" },
+      { flags: '--hook', help: "save the conversation that a Claude Code hook's JSON on standard input names" },
+      ...WRITES,
+    ],
     load: () => import('../commands/capture.ts'),
   },
   {
