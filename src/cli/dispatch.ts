@@ -3,12 +3,16 @@ import type { CommanderError } from 'commander';
 import { writing } from '../change/writing.ts';
 import { codeOf, explain, interrupted, WikiError } from '../errors.ts';
 import { findVault, localPath } from '../vault/vault.ts';
+import { spooledFiles } from '../workflows/agents/spool.ts';
 import type { Session } from '../workflows/session.ts';
 import type { Call, CommandSpec, Handler, Output } from './spec.ts';
 import { openTerminal, type Terminal } from './terminal.ts';
 
 /** How long a command may take to stop by itself after Ctrl-C, unless it is in the middle of a commit. */
 const GRACE_MS = 1500;
+
+/** These first commit any conversation that the hook could not. */
+const WRITERS = /^(ingest|daily|sync|watch|capture|distill|new|edit|apply|archive|move|merge|forget)\b/;
 
 interface CommonOptions {
   vault?: string;
@@ -22,6 +26,8 @@ interface CommonOptions {
   review?: boolean;
   verify?: boolean;
   maxCost?: number;
+  prompt?: boolean;
+  estimate?: boolean;
 }
 
 /** Runs one command, and turns its output or its failure into text and an exit code. */
@@ -38,7 +44,14 @@ export async function dispatch(spec: CommandSpec, args: string[], options: Commo
     unattended: env.WIKI_UNATTENDED === '1',
     report: terminal.progress,
   };
-  const call: Call = { args, options, terminal, context, session: () => openSession(context, options.vault, terminal) };
+  const writes = WRITERS.test(spec.usage) && !dryRun && !options.prompt && !options.estimate;
+  const session = async (): Promise<Session> => {
+    const opened = await openSession(context, options.vault, terminal);
+    if (writes && spooledFiles(opened.vault.root).length > 0)
+      await (await import('../workflows/agents/land.ts')).landConversations(opened);
+    return opened;
+  };
+  const call: Call = { args, options, terminal, context, session };
 
   try {
     const run = (await spec.load()).run as Handler;

@@ -12,6 +12,7 @@ import { localDate } from '../vault/dates.ts';
 import { readNote } from '../vault/files.ts';
 import { PARA } from '../vault/layout.ts';
 import { requireManaged } from '../vault/vault.ts';
+import { spooledFiles } from './agents/spool.ts';
 import { ideasIn } from './inbox.ts';
 import { listProposals } from './jobs/proposals.ts';
 import { providerFor } from './models.ts';
@@ -37,6 +38,8 @@ export interface Status {
   filed: string[];
   inbox: number;
   proposals: number;
+  /** Conversations that the hook has captured and could not commit yet. */
+  spooled: number;
   /** Files with edits that git does not have yet. */
   uncommitted: number;
   /** `provider/model`, `offline`, or null if it is misconfigured. */
@@ -95,6 +98,7 @@ export async function status(session: Session): Promise<Status> {
     filed: sources.filter(({ state }) => state === 'filed').map(({ path }) => path),
     inbox: ideasIn(readNote(vault.root, vault.layout.inbox) ?? '').length,
     proposals: listProposals(vault).length,
+    spooled: spooledFiles(vault.root).length,
     uncommitted: edited ?? 0,
     model: roles.write,
     roles,

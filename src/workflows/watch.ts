@@ -3,6 +3,7 @@ import { openCatalog } from '../catalog/catalog.ts';
 import { explain, type WikiError } from '../errors.ts';
 import { isSourceName } from '../sources/formats.ts';
 import { openVault, requireManaged } from '../vault/vault.ts';
+import { landConversations } from './agents/land.ts';
 import { type IngestRequest, type IngestResult, ingest } from './ingest/ingest.ts';
 import { providerFor, requireProvider } from './models.ts';
 import { pendingSources } from './pending.ts';
@@ -82,6 +83,8 @@ function reloadSettings({ vault, env }: Session): boolean {
 /** Ingests the next few sources whose turn has come, and returns when to look again. */
 async function takeTurn(session: Session, queue: SourceQueue, request: WatchRequest): Promise<number | 'cost-cap'> {
   const { focus, jobs = 1 } = request;
+  // Quietly: whatever holds a conversation back also stops an ingest, which says so.
+  await landConversations({ ...session, report: undefined });
   const filed = providerFor(session, 'write') !== undefined;
   const pending = pendingSources(await openCatalog(session.vault), { filed });
   const now = Date.now();

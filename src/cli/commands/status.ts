@@ -7,7 +7,7 @@ const MOST_LISTED = 10;
 
 export const run: Handler = async ({ session, terminal: { colors } }) => {
   const report = await status(await session());
-  const { pending, filed, inbox, proposals, uncommitted, problems } = report;
+  const { pending, filed, inbox, proposals, spooled, uncommitted, problems } = report;
   const next = (command: string): string => colors.dim(`  → ${command}`);
   const folders = Object.entries(report.by_folder).flatMap(([name, count]) => (count > 0 ? [`${count} ${name}`] : []));
   const listed = [
@@ -24,6 +24,7 @@ export const run: Handler = async ({ session, terminal: { colors } }) => {
     ...listed.map((path) => ['', `  ${path}`]),
     ['Inbox', plural(inbox, 'idea') + (inbox > 0 ? next('wiki distill') : '')],
     ...(proposals > 0 ? [['Review', plural(proposals, 'proposal') + next('wiki review')]] : []),
+    ...(spooled > 0 ? [['Captured', `${plural(spooled, 'conversation')} to save${next('wiki daily')}`]] : []),
     ...(uncommitted > 0 ? [['Git', plural(uncommitted, 'uncommitted file') + next('wiki sync')]] : []),
     ['Model', modelText(report)],
     ['Spent', spentText(report.spent)],

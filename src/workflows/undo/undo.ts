@@ -11,6 +11,7 @@ import { scan } from '../../markdown/scan.ts';
 import { splice } from '../../markdown/splice.ts';
 import { isNote } from '../../vault/layout.ts';
 import type { Vault } from '../../vault/vault.ts';
+import { SAVED_TURNS } from '../agents/spool.ts';
 import { type RunReport, reportOf } from '../report.ts';
 import { type Session, writeOptions } from '../session.ts';
 import { revertPage, type Versions } from './revert-page.ts';
@@ -58,6 +59,8 @@ function describe({ commit, op, subject }: RecordedRun): string {
 
 /** Sources stay, the log keeps both entries, and the index is made anew. A capture in a daily note can be taken back. */
 function undoableFiles({ layout }: Vault, { files, op }: RecordedRun): RecordedRun['files'] {
+  // A hook's run only adds a source, and must not stand between the user and the run that they mean.
+  if (files.some(({ path }) => path.startsWith(`${SAVED_TURNS}/`))) return [];
   const isOwnNote = (path: string): boolean => layout.isDailyNote(path) && ['capture', 'daily', 'undo'].includes(op);
   return files.filter(({ path }) => path !== layout.log && (layout.kindOf(path) !== 'source' || isOwnNote(path)));
 }
