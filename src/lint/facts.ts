@@ -1,5 +1,6 @@
 import { isUtf8 } from 'node:buffer';
 import { summaryOf } from '../catalog/note-facts.ts';
+import { messageOf } from '../errors.ts';
 import { agentContext } from '../markdown/agent-context.ts';
 import { canvasStrings } from '../markdown/canvas.ts';
 import { citationsOf, isConflict } from '../markdown/citation.ts';
@@ -22,16 +23,17 @@ type LineAt = (offset: number) => number;
 
 /** All that the rules need of one file, from one parse. None of it depends on another file or on the config. */
 export function entryOf({ path, kind }: Pick<VaultFile, 'path' | 'kind'>, bytes: Buffer): Entry {
-  const base: Facts = { path, links: [], ...(kind === 'source' && { hash: sourceHash(path, bytes) }) };
-  if (path.endsWith('.canvas')) return { facts: { ...base, ...canvasFacts(looseText(bytes)) } };
-  if (!isNote(path) || bytes.length > LARGEST_NOTE) return { facts: base };
+  const hash = kind === 'source' ? sourceHash(path, bytes) : undefined;
+  if (path.endsWith('.canvas')) return { facts: { path, links: [], ...canvasFacts(looseText(bytes)) } };
+  if (!isNote(path) || bytes.length > LARGEST_NOTE) return { facts: { path, hash, links: [] } };
 
   const text = looseText(bytes);
   const scanned = scan(text);
   const lineAt = lineFinder(text);
   const isRetired = retiredTest(scanned);
   const facts: Facts = {
-    ...base,
+    path,
+    hash,
     links: scanned.links.map((link) => noteLink(link, lineAt(link.start), isRetired(link.start))),
     anchors: [...scanned.headings.map((heading) => heading.text), ...scanned.blockIds.map((id) => `^${id}`)],
   };
@@ -56,11 +58,15 @@ export function entryOf({ path, kind }: Pick<VaultFile, 'path' | 'kind'>, bytes:
   return { facts, prose: prose.text, quotations: some(quotations) };
 }
 
-export function noteLink({ target, fragment, property }: Link, line: number, retired = false): NoteLink {
+export function unreadFacts(path: string, error: unknown): Facts {
+  return { path, links: [], unreadable: `The file cannot be read (${messageOf(error).split(',')[0]})` };
+}
+
+function noteLink({ target, fragment, property }: Link, line: number, retired = false): NoteLink {
   return { target, line, fragment: fragment || undefined, property, retired: retired || undefined };
 }
 
-export function secretsIn(text: string, lineAt: LineAt): NonNullable<Facts['secrets']> {
+function secretsIn(text: string, lineAt: LineAt): NonNullable<Facts['secrets']> {
   return findSecrets(text).map(({ kind, start }) => ({ kind, line: lineAt(start) }));
 }
 
@@ -94,11 +100,12 @@ function quotationsIn(text: string, scanned: Scan, lineAt: LineAt, isRetired: (a
 
 function propertyFacts(path: string, text: string, scanned: Scan): Partial<Facts> {
   const { properties: own, error } = readProperties(text);
-  const { [IGNORE_PROPERTY]: _, ...commented } = agentContext(text, scanned);
-  const properties: Properties = { ...commented, ...own };
+  const commented = Object.entries(agentContext(text, scanned)).filter(([key]) => key !== IGNORE_PROPERTY);
+  const properties: Properties = commented.length > 0 ? { ...Object.fromEntries(commented), ...own } : own;
   const span = frontmatterSpan(text);
   const yaml = span ? text.slice(0, span.end).split('\n') : [];
-  const lineOfKey = new Map(yaml.map((line, at) => [line.slice(0, line.indexOf(':')), at + 1]));
+  const lineOfKey = new Map<string, number>();
+  yaml.forEach((line, at) => void lineOfKey.set(line.slice(0, line.indexOf(':')), at + 1));
   const unclosed = !span && /^\uFEFF?---[ \t]*\r?\n[\p{L}_][\p{L}\d_-]*:\s/u.test(text.slice(0, 200));
   const { description } = summaryOf(path, text, properties, scanned);
   return {

@@ -1,9 +1,9 @@
 import { generatedSpan } from '../change/index-file.ts';
-import { messageOf } from '../errors.ts';
+
 import { lineFinder } from '../markdown/lines.ts';
 import { readNote } from '../vault/files.ts';
 import type { Vault } from '../vault/vault.ts';
-import { entryOf } from './facts.ts';
+import { entryOf, unreadFacts } from './facts.ts';
 import type { Facts } from './note.ts';
 
 export interface IndexNote {
@@ -19,7 +19,7 @@ export function readIndex({ root, layout: { index: path } }: Vault): IndexNote |
   try {
     text = readNote(root, path);
   } catch (error) {
-    return { facts: { path, links: [], unreadable: `The file cannot be read (${messageOf(error).split(',')[0]})` } };
+    return { facts: unreadFacts(path, error) };
   }
   if (text === undefined) return undefined;
   const factsOf = (own: string): Facts => entryOf({ path, kind: 'special' }, Buffer.from(own)).facts;

@@ -1,6 +1,6 @@
 import { statSync } from 'node:fs';
 import { join } from 'node:path';
-import { openSource, readSourceFile, transcriptionPath } from '../catalog/source.ts';
+import { openSource, sourceBytes, transcriptionPath } from '../catalog/source.ts';
 import { explain } from '../errors.ts';
 import { quoteFinder } from '../markdown/quotes.ts';
 import { readNote } from '../vault/files.ts';
@@ -48,7 +48,7 @@ export async function lostQuotations(survey: Survey): Promise<[Note, LostQuotati
       store(
         sql,
         'lint_verdicts',
-        settled.map(([{ path }, verdict]) => [path, verdict]),
+        settled.map(([{ path }, verdict]) => [path, JSON.stringify(verdict)]),
       ),
     );
   }
@@ -92,8 +92,11 @@ async function compare(survey: Survey, batch: [Note, Verdict][]): Promise<void> 
   }
 }
 
-async function quotableText({ vault }: Survey, { path, kind }: Note): Promise<string> {
-  if (kind === 'source') return (await openSource(vault, readSourceFile(vault, path))).text;
+async function quotableText({ vault }: Survey, { path, kind, hash = '' }: Note): Promise<string> {
+  if (kind === 'source') {
+    const bytes = sourceBytes(join(vault.root, path), path);
+    return (await openSource(vault, { path, bytes, hash, isNew: false })).text;
+  }
   const { pageAsSource } = await import('../change/gate/quotes.ts');
   return pageAsSource(path, readNote(vault.root, path) ?? '').text;
 }

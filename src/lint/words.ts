@@ -11,8 +11,11 @@ export interface Prose {
 }
 
 const NOT_PROSE = new Set(['heading', 'footnote', 'definition', 'comment', 'html', 'table-header']);
-const BREAK = /\n|[.,;:!?|()。，、]+(?!\w)|\0|\|/;
-const ADDRESS = /\[[^[\]\n]{0,300}\]\([^()\s]{1,1000}\)|https?:\/\/\S+|\[![\w-]{1,30}\]|(?<!\S)#[^\s#]+/g;
+const BREAK = /[.,;:!?()]{1,10}(?!\w)|[|。，、]/g;
+/** A phrase that is not plain ASCII, or that has a sign as `C++` does. */
+const UNUSUAL = /(?<![^\n\0])[^\n\0+#\x80-\uffff]*[+#\x80-\uffff][^\n\0]*/g;
+const SYMBOLS = /[^\n\0 +#\da-zA-Z\x80-\uffff]+/g;
+const ADDRESS = /\[[^[\]\n]{0,300}\]\([^()\s]{1,1000}\)|https?:\/\/\S+|\[![\w-]{1,30}\]|#(?<!\S#)[^\s#]+/g;
 
 export function proseWords(text: string, scanned: Scan): Prose {
   const { bodyStart, blocks, literals, links, markers } = scanned;
@@ -29,33 +32,28 @@ export function proseWords(text: string, scanned: Scan): Prose {
     }
     at = end;
   }
+  const spelled = spell((kept + text.slice(at)).replace(ADDRESS, '\0'));
   let count = 0;
-  const lines = (kept + text.slice(at)).replace(ADDRESS, '\0').split('\n');
-  const spelled = lines.map((line) => {
-    if (line.length < 2) return '';
-    const phrases = phrasesOf(line);
-    for (const words of phrases) count += words.length;
-    return joined(phrases);
+  eachWord(spelled, (_, start) => {
+    if (spelled[start] !== '.') count++;
   });
-  return { text: spelled.join('\n').trimEnd().concat(' '), count };
+  return { text: spelled, count };
 }
 
 /** A name as it would stand in `Prose`. */
 export function spelling(name: string): string {
-  return joined(phrasesOf(name));
+  return spell(name).replace(/^[ .]+|(?<= )[ .]+$/g, '');
 }
 
-function phrasesOf(line: string): string[][] {
-  return line
-    .split(BREAK)
-    .map((phrase) => wordsOf(phrase).filter(Boolean))
-    .filter((words) => words.length > 0);
-}
-
-function joined(phrases: string[][]): string {
-  const spell = (word: string): string =>
-    word.length > 1 && word.length < 6 && word.charCodeAt(1) < 91 && /^[A-Z]+$/.test(word) ? word : word.toLowerCase();
-  return phrases.map((words) => `${words.map(spell).join(' ')} `).join('. ');
+/** Whole texts go through a few expressions that match seldom, since a list of each page's words is slow to make. */
+function spell(text: string): string {
+  const phrases = text.replace(BREAK, '\0');
+  const words = phrases.replace(UNUSUAL, (phrase) => wordsOf(phrase).join(' ')).replace(SYMBOLS, ' ');
+  const lower = /[A-Z]{2}/.test(words)
+    ? words.replace(/[^\s\0]+/g, (word) => (/^[A-Z]{2,5}$/.test(word) ? word : word.toLowerCase()))
+    : words.toLowerCase();
+  const spaced = lower.replace(/\0[\0 ]*/g, ' . ').replace(/\n+/g, ' $&');
+  return `${spaced} `.replace(/ {2,}/g, ' ');
 }
 
 /** Calls `visit` with a hash of each word of a `Prose`, where the word starts and ends, and its line. */
