@@ -45,11 +45,10 @@ export function sourcePages(catalog: Catalog): SourcePage[] {
     "property = 'source' AND path IN (SELECT path FROM notes WHERE kind = 'page' AND hash IS NOT NULL)",
   );
   const linkOf = new Map(links.map((link) => [link.from, link]));
-  const rows = catalog.sql.get<{ pages: string }>(
-    `SELECT json_group_array(json_array(path, hash, properties->>'engine', properties->>'source')) AS pages
-     FROM notes WHERE kind = 'page' AND hash IS NOT NULL`,
+  const pages = catalog.sql.each<[string, string, unknown, unknown]>(
+    "json_array(path, hash, properties->>'engine', properties->>'source')",
+    "notes WHERE kind = 'page' AND hash IS NOT NULL",
   );
-  const pages: [string, string, unknown, unknown][] = JSON.parse(rows?.pages ?? '[]');
   return pages.map(([path, hash, engine, written]) => {
     const link = linkOf.get(path);
     const target = link?.target ?? textOf(written);
@@ -93,10 +92,10 @@ export function sourceStatuses(
 }
 
 function sourceHashes({ sql }: Catalog): [path: string, hash: string][] {
-  const rows = sql.get<{ sources: string }>(
-    "SELECT json_group_array(json_array(path, coalesce(hash, ''))) AS sources FROM notes WHERE kind = 'source' AND NOT hidden AND path NOT LIKE '%.canvas'",
+  return sql.each(
+    "json_array(path, coalesce(hash, ''))",
+    "notes WHERE kind = 'source' AND NOT hidden AND path NOT LIKE '%.canvas'",
   );
-  return JSON.parse(rows?.sources ?? '[]');
 }
 
 /** The sources that were set aside, which no answer should rest on. */

@@ -34,6 +34,10 @@ const WORDS = new Map<string, number>([
 const SCALES = new Map<string, number>(
   Object.entries({
     dozen: 12,
+    decade: 10,
+    decades: 10,
+    century: 100,
+    centuries: 100,
     hundred: 100,
     thousand: 1e3,
     k: 1e3,

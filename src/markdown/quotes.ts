@@ -74,7 +74,16 @@ export function quoteFinder(text: string): QuoteFinder {
     return oneLine(shown.trim() ? shown : source.slice(start, end)).replace(/^• | •$/g, '');
   };
 
-  return {
+  /** The passage that a quote with "…" in it was cut from. */
+  const unelided = (quote: string): string | undefined => {
+    const pieces = quote.split(/\[?(?:\.{3}|…)\]?/).filter((piece) => piece.trim());
+    const [first, last] = pieces.length > 1 ? [pieces[0], pieces.at(-1)].map((piece) => finder.find(piece ?? '')) : [];
+    return first && last && first.end <= last.start && last.end - first.start < 1500
+      ? wordingOf({ start: first.start, end: last.end })
+      : undefined;
+  };
+
+  const finder: QuoteFinder = {
     find(quote: string): FoundQuote | undefined {
       const written = quote.normalize('NFC');
       const tries: [() => Traced, string][] = [
@@ -89,8 +98,9 @@ export function quoteFinder(text: string): QuoteFinder {
       }
       return undefined;
     },
-    nearest: (quote) => nearestPassage(plain().text, plainText(quote)),
+    nearest: (quote) => unelided(quote) ?? nearestPassage(plain().text, plainText(quote)),
   };
+  return finder;
 }
 
 /** Where the needle is, as whole words and whole numbers: "safe" is not in "unsafe", nor "5 °C" in "-5 °C" or "0.5 °C". */

@@ -78,8 +78,9 @@ export async function status(session: Session): Promise<Status> {
   const edited = await attempt(() => uncommittedCount(session));
   problems.push(...fileProblems(catalog), ...((await attempt(() => scheduleProblems(vault.root, session.env))) ?? []));
 
-  const pages = catalog.sql.all<{ path: string; type: string }>(
-    "SELECT path, type FROM notes WHERE kind = 'page' AND NOT hidden",
+  const pages = catalog.sql.each<{ path: string; type: string }>(
+    "json_object('path', path, 'type', type)",
+    "notes WHERE kind = 'page' AND NOT hidden",
   );
   const byFolder: Record<string, number> = Object.fromEntries([...PARA, 'source', 'other'].map((name) => [name, 0]));
   for (const { path, type } of pages) {

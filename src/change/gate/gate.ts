@@ -10,7 +10,7 @@ import { forgottenPath, includeSource, sourcePagePath, updateCitedBy, withSource
 import { cited } from './checks/cited.ts';
 import { keptCitations, keptNumbers, uncitedFootnotes } from './checks/kept-citations.ts';
 import { numbersQuoted } from './checks/numbers.ts';
-import { personsTextKept } from './checks/persons-text.ts';
+import { personsTextKept, withPersonsSpacing } from './checks/persons-text.ts';
 import { propertiesFit } from './checks/properties.ts';
 import { safe } from './checks/safety.ts';
 import { rewroteOnlyWhatWasShown } from './checks/shown.ts';
@@ -98,6 +98,7 @@ async function applyEdits(
     else if (page && edit.op !== 'set') applyTextEdit(passage, page, edit, footnote);
   }
   for (const page of passage.pages.values()) {
+    page.text = withPersonsSpacing(passage.draft, page);
     const scanned = scan(page.text);
     const used = [...page.footnotes].filter(([id]) => scanned.markers.some((marker) => marker.id === id));
     page.text = addFootnotes(

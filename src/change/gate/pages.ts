@@ -61,8 +61,17 @@ export function pageFinder(passage: Passage): PageFinder {
     return page;
   };
 
+  /** A known page under a path of the model's own. Only a project or an area may have its own page of that name. */
+  const namesake = ({ page }: EditOf<'page'>): PageEdit | undefined => {
+    const [path, other] =
+      draft.vault.layout.paraOf(bareName(page)) === 'resource' && !page.includes('..')
+        ? pagesMeant(draft, noteName(bareName(page)))
+        : [];
+    return path && !other ? openPage(passage, path) : undefined;
+  };
+
   return {
-    declare: (edit) => lookUp(edit.page, edit.folder, () => create(edit)),
+    declare: (edit) => lookUp(edit.page, edit.folder, () => namesake(edit) ?? create(edit)),
     find: (name) =>
       lookUp(name, '', () =>
         refuse(

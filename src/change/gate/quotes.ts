@@ -64,11 +64,9 @@ export function findIn(source: Source, text: string): FoundQuote | string {
   const found = finder.find(text) ?? finder.find(text.replace(/^\s*(\.{3}|…)|(\.{3}|…|[.,;:])\s*$/g, ''));
   if (found && holdsSecret(source, found)) return 'includes a secret. Quote a passage without it.';
   if (found) return found;
-  const nearest =
-    maskSecrets(source.text) === source.text
-      ? finder.nearest(text)
-      : quoteFinder(maskSecrets(source.text)).nearest(text);
-  const advice = /\.{3}|…/.test(text) ? ' A quote is one unbroken passage: make two instead of using "…".' : '';
+  const masked = maskSecrets(source.text);
+  const nearest = (masked === source.text ? finder : quoteFinder(masked)).nearest(text);
+  const advice = /\.{3}|…/.test(text) ? ' A quote is one unbroken passage: quote all of it, or make two quotes.' : '';
   const help = nearest
     ? `The nearest passage is ${excerpt(nearest, 700)}. Copy it exactly, or drop the claim.`
     : 'Nothing there is like it, so drop the claim.';

@@ -112,8 +112,9 @@ export function queriesNaming({ catalog, vault }: Draft, path: string): string[]
     folders.some((folder, at) =>
       at === 0 ? text.includes(folder) : new RegExp(`["']${folder.replace(/[^\w\s/]/g, '\\$&')}/?["']`).test(text),
     );
-  const notes = catalog.sql.all<{ path: string; queries: string }>(
-    "SELECT path, queries FROM notes WHERE queries != '' AND NOT hidden",
+  const notes = catalog.sql.each<{ path: string; queries: string }>(
+    "json_object('path', path, 'queries', queries)",
+    "notes WHERE queries != '' AND NOT hidden",
   );
   const bases = catalog.files
     .filter((file) => file.path.endsWith('.base') && !file.hidden)

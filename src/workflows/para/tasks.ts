@@ -64,14 +64,16 @@ export function tasksIn(layout: Layout, path: string, text: string): Task[] {
 export function tasksOf(catalog: Catalog, { project, all }: TaskQuery = {}): Task[] {
   const { layout, root } = catalog.vault;
   const folder = project === undefined ? undefined : findProject(new Draft(catalog), project);
-  const notes = catalog.sql.all<{ path: string }>(
-    "SELECT path FROM notes WHERE tasks > 0 AND kind = 'page' AND NOT hidden AND status != 'archived' ORDER BY path",
+  const notes = catalog.sql.each<string>(
+    'path',
+    "notes WHERE tasks > 0 AND kind = 'page' AND NOT hidden AND status != 'archived'",
   );
   return notes
-    .filter(({ path }) =>
+    .sort()
+    .filter((path) =>
       folder ? isIn(path, folder) : layout.paraOf(path) === 'project' || layout.paraOf(path) === 'area',
     )
-    .flatMap(({ path }) => tasksIn(layout, path, readNote(root, path) ?? ''))
+    .flatMap((path) => tasksIn(layout, path, readNote(root, path) ?? ''))
     .filter(({ done }) => all || !done)
     .sort((a, b) => Number(a.done) - Number(b.done) || (a.due ?? '9').localeCompare(b.due ?? '9'));
 }

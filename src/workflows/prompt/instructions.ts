@@ -24,7 +24,7 @@ Reply with one JSON object, a changeset. Code checks it against the sources and 
   - {"op": "page", "page", "folder", "type", "description", "tags", "aliases"} creates a page, or updates these properties. Empty fields change nothing.
   - {"op": "write", "page", "section", "after", "text"} replaces one "##" section with its subsections, or adds it (after the section named in "after", else last). The section "" is the lead. Leave the heading out of "text"; empty text removes the section. You may replace only a section that you were shown.
   - {"op": "append", "page", "section", "text"} adds to the end of a section, continuing its list or table. It also works on a section that you were not shown.
-  - {"op": "retire", "page", "citations": [3], "text"} files a claim that no longer holds under "Superseded", with those footnotes. Say what was believed and why it ended. Also "write" the section that made the claim, without it.
+  - {"op": "retire", "page", "citations": [3], "text"} files a claim that no longer holds under "Superseded", with those footnotes. Say what was believed and why it ended. Also "write" the section that made the claim, without it. If the footnote supports something that still holds, go on citing it for that.
   - {"op": "task", "page", "text", "due"} adds a task to a project or area.
   - {"op": "set", "page", "key", "values"} sets "status", adds to "relates_to", "depends_on", "implements" or "supersedes", or fills a property that the vault declares.
 

@@ -1,0 +1,37 @@
+// Workflows called directly, on real files and real git, for tests with too many cases to start a process for each.
+import { openCatalog } from '../../src/catalog/catalog.ts';
+import { openSource, readSourceFile } from '../../src/catalog/source.ts';
+import { changesetOf } from '../../src/change/changeset.ts';
+import { Draft } from '../../src/change/draft.ts';
+import { Refusal } from '../../src/change/gate/fault.ts';
+import { passGate } from '../../src/change/gate/gate.ts';
+import { openVault } from '../../src/vault/vault.ts';
+import type { TestVault } from './vault.ts';
+
+export function sessionIn(vault: TestVault, more = {}) {
+  // Git is started from this process, and must not see the settings of whoever runs the tests.
+  Object.assign(process.env, { GIT_CONFIG_GLOBAL: '/dev/null', GIT_CONFIG_NOSYSTEM: '1' });
+  const env = { HOME: vault.home, ...vault.env };
+  return { vault: openVault(vault.root, env), env, cwd: vault.root, ...more };
+}
+
+/** Puts a changeset through the gate, and writes nothing. */
+export async function tryGate(
+  vault: TestVault,
+  changeset: object,
+  { source, ...options }: Record<string, unknown> = {},
+) {
+  const opened = sessionIn(vault).vault;
+  const draft = new Draft(await openCatalog(opened));
+  const read = typeof source === 'string' ? await openSource(opened, readSourceFile(opened, source)) : undefined;
+  const faults = await passGate(draft, changesetOf(changeset), { engine: 'test', source: read, ...options }).then(
+    () => [],
+    (error) => (error instanceof Refusal ? error.faults : Promise.reject(error)),
+  );
+  return {
+    faults,
+    checks: [...new Set(faults.map(({ check }) => check))],
+    text: (path: string) => draft.peek(path),
+    paths: draft.changes().map(({ path }) => path),
+  };
+}
