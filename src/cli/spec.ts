@@ -10,6 +10,8 @@ export interface OptionSpec {
   /** `count` is a whole number from 1, and `list` may be repeated. Text is the default. */
   kind?: 'count' | 'dollars' | 'list';
   choices?: string[];
+  /** Values for completion, where the command itself explains a wrong one. */
+  suggestions?: string[];
 }
 
 /** All that is known of a command without loading its code: enough for help, the reference and completion. */
@@ -85,7 +87,11 @@ export const AS_OF: OptionSpec = { flags: '--as-of <date>', help: 'read the vaul
 
 export const GLOBAL_OPTIONS: OptionSpec[] = [
   { flags: '--vault <dir>', help: 'the vault; else WIKI_VAULT, the nearest one upward, or your default' },
-  { flags: '--provider <name>', help: 'anthropic, openai, ollama, claude-code or offline' },
+  {
+    flags: '--provider <name>',
+    help: 'anthropic, openai, ollama, claude-code or offline',
+    suggestions: ['anthropic', 'openai', 'ollama', 'claude-code', 'offline'],
+  },
   { flags: '--model <name>', help: "the provider's model" },
   { flags: '--json', help: 'print one JSON object' },
   { flags: '-q, --quiet', help: 'print only results and what needs attention' },

@@ -42,4 +42,13 @@ export const VAULT_COMMANDS: CommandSpec[] = [
     options: WRITES,
     load: () => import('../commands/undo.ts'),
   },
+  {
+    usage: 'completion <shell>',
+    group: 'Upkeep',
+    summary: 'Print a completion script for bash, zsh or fish',
+    examples: ['eval "$(wiki completion bash)"', 'wiki completion fish > ~/.config/fish/completions/wiki.fish'],
+    actions: ['bash', 'zsh', 'fish'],
+    options: [],
+    load: () => import('../commands/completion.ts'),
+  },
 ];
