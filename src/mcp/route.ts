@@ -7,6 +7,8 @@ export interface McpOptions {
   session: Session;
   catalog: LiveCatalog;
   allowWrites?: boolean;
+  /** Leaves out `capture` too. */
+  readOnly?: boolean;
 }
 
 /** Streamable HTTP at `/mcp`. The SDK loads at the first request. */
