@@ -1,0 +1,124 @@
+import type { Element } from 'hast';
+import { asCallout, markTask, takeBlockId, withHighlights } from './render-blocks.ts';
+import {
+  anchorOf,
+  externalLink,
+  isExternal,
+  labelOf,
+  type Reference,
+  referenceIn,
+  remoteImage,
+  type Surroundings,
+  vaultLink,
+} from './render-links.ts';
+import { element, isElement, type Nodes, textNode, wordsIn } from './render-nodes.ts';
+import { TOKEN, type Token } from './render-pieces.ts';
+
+/** What dressing one note needs from the page that it is rendered into. */
+export interface Stage {
+  path: string;
+  around: Surroundings;
+  tokens: Token[];
+  /** A heading or block takes its anchor here. An embedded note gets none. */
+  claim(anchor: string, heading?: { depth: number; text: string }): string | undefined;
+  marker(id: string): Element | undefined;
+  aside(markdown: string): Element;
+  embed(reference: Reference, label: string): Nodes[number] | undefined;
+}
+
+const IN_TEXT = new RegExp(String.raw`${TOKEN.source}|(?<!\S)#([\p{L}\p{M}\p{N}_/-]+)|\n`, 'gu');
+const BLOCK = /^(blockquote|details|div|h[1-6]|hr|li|[dou]l|p|pre|summary|table|t[dhr]|thead|tbody|br)$/;
+
+/** Turns sanitised markdown into what Obsidian shows. Every address in the result comes from here. */
+export function dress(nodes: Nodes, stage: Stage, inLink = false): Nodes {
+  // Text that an editor wrapped at a column would be ragged with its line breaks kept.
+  const isWrapped = /^.{60,}\n\p{Ll}/mu.test(nodes.map((node) => (isBlock(node) ? '\n\n' : wordsIn([node]))).join(''));
+  return withHighlights(nodes).flatMap((node, index, all): Nodes => {
+    if (node.type === 'element') return dressElement(node, stage, inLink);
+    if (node.type !== 'text') return [];
+    // Obsidian keeps a line break inside a paragraph. Those next to a block only lay the HTML out.
+    const isEdge = (other: Nodes[number] | undefined): boolean => !other || isBlock(other);
+    const [from, to] = [isEdge(all[index - 1]) ? node.value.search(/\S|$/) : 0, node.value.trimEnd().length];
+    const breaksAt = (at: number): boolean => !isWrapped && at >= from && (at < to || !isEdge(all[index + 1]));
+    return dressText(node.value, stage, inLink, breaksAt);
+  });
+}
+
+function isBlock(node: Nodes[number]): boolean {
+  return node.type === 'element' && BLOCK.test(node.tagName);
+}
+
+function dressElement(node: Element, stage: Stage, inLink: boolean): Nodes {
+  const { tagName, properties } = node;
+  const restored = (text: unknown): string =>
+    String(text ?? '').replace(TOKEN, (_, index) => stage.tokens[Number(index)]?.written ?? '');
+  if (properties.title) properties.title = restored(properties.title);
+  if (tagName === 'pre') return [element('pre', { tabIndex: 0 }, element('code', {}, restored(wordsIn([node]))))];
+  if (tagName === 'code') return [element('code', {}, restored(wordsIn([node])))];
+  if (tagName === 'img') return [image(restored(properties.src), restored(properties.alt), stage, inLink)];
+  if (tagName === 'a') {
+    const href = restored(properties.href);
+    const label = dress(node.children, stage, true);
+    if (!href || inLink) return label;
+    return [
+      isExternal(href) ? externalLink(href, label) : vaultLink(stage.around, stage.path, referenceIn(href), label),
+    ];
+  }
+
+  const block = (tagName === 'blockquote' && asCallout(node)) || node;
+  if (tagName === 'li') markTask(block);
+  const blockId = tagName === 'p' || tagName === 'li' ? takeBlockId(block) : undefined;
+  if (blockId) block.properties.id = stage.claim(blockId);
+  block.children = dress(block.children, stage, inLink);
+  if (/^h[1-6]$/.test(tagName)) {
+    const text = wordsIn(block.children);
+    block.properties.id = stage.claim(anchorOf(text.replace(/[#^]/g, '')), { depth: Number(tagName[1]), text });
+  }
+  // A paragraph cannot hold the blocks of an embedded note.
+  if (tagName === 'p' && block.children.some((child) => isElement(child, 'div'))) block.tagName = 'div';
+  return [tagName === 'table' ? element('div', { className: ['scroll'], tabIndex: 0 }, block) : block];
+}
+
+function image(src: string, alt: string, stage: Stage, inLink: boolean): Nodes[number] {
+  if (isExternal(src)) return remoteImage(src, alt, inLink);
+  const reference = referenceIn(src);
+  const label = [textNode(alt || labelOf(reference))];
+  if (!src) return textNode(alt);
+  return stage.embed(reference, alt) ?? vaultLink(stage.around, stage.path, reference, label);
+}
+
+function dressText(text: string, stage: Stage, inLink: boolean, breaksAt: (at: number) => boolean): Nodes {
+  const nodes: Nodes = [];
+  let reached = 0;
+  for (const { 0: whole, 1: number, 2: tag, index } of text.matchAll(IN_TEXT)) {
+    const token = stage.tokens[Number(number)];
+    if (!token && (tag ? inLink || !/\P{N}/u.test(tag) : !breaksAt(index))) continue;
+    nodes.push(textNode(text.slice(reached, index)));
+    if (token) nodes.push(dressToken(token, stage));
+    else if (tag) nodes.push(element('a', { className: ['tag'], href: stage.around.tagHref(tag) }, whole));
+    else nodes.push(element('br', {}), textNode('\n'));
+    reached = index + whole.length;
+  }
+  return [...nodes, textNode(text.slice(reached))];
+}
+
+function dressToken(token: Token, stage: Stage): Nodes[number] {
+  switch (token.kind) {
+    case 'link': {
+      const { link } = token;
+      const embedded = link.embed ? stage.embed(link, link.label ?? '') : undefined;
+      const label = (link.embed && /^\d+(x\d+)?$/.test(link.label ?? '') ? '' : link.label) || labelOf(link);
+      return embedded ?? vaultLink(stage.around, stage.path, link, [textNode(label)]);
+    }
+    case 'marker':
+      return stage.marker(token.id) ?? textNode(token.written);
+    case 'aside':
+      return stage.aside(token.text);
+    case 'math': {
+      const className = token.written.startsWith('$$') ? ['math', 'display'] : ['math'];
+      return element('code', { className }, token.written.replace(/^\$\$?|\$?\$$/g, '').trim());
+    }
+    case 'escape':
+      return textNode(token.written.slice(1));
+  }
+}

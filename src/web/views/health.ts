@@ -1,0 +1,104 @@
+import { groupBy } from '../../catalog/graph.ts';
+import type { Finding } from '../../lint/rule.ts';
+import { RULES } from '../../lint/rules.ts';
+import { plainText } from '../../markdown/plain.ts';
+import { formatDollars } from '../../model/cost.ts';
+import { dollarsSpent, type Spending } from '../../model/spending.ts';
+import { localDate } from '../../vault/dates.ts';
+import { pageName } from '../../vault/names.ts';
+import { tallyOf } from '../../workflows/lint/tally.ts';
+import type { Gaps } from '../../workflows/lookups/gaps.ts';
+import type { Task } from '../../workflows/para/tasks.ts';
+import type { Site } from '../addresses.ts';
+import { type Html, html, type Part } from '../html.ts';
+import { badge, counted, linkTo, type View, withCode } from './layout.ts';
+import { spendingChart } from './spending.ts';
+
+const MOST_ROWS = 50;
+
+export interface Health {
+  findings: Finding[];
+  gaps: Gaps;
+  tasks: Task[];
+  spending: Spending[];
+}
+
+export function healthView(site: Site, { findings, gaps, tasks, spending }: Health): View {
+  const { errors, warnings } = tallyOf(findings);
+  const due = tasks.filter((task) => task.due);
+  const conflicts = gaps.conflicts.reduce((sum, { count }) => sum + count, 0);
+  const tile = (anchor: string, value: Part, label: string, tone: Part = ''): Html =>
+    html`<a class="tile ${tone}" href="#${anchor}"><b>${value}</b>${label}</a>`;
+  const section = (id: string, title: string, content: Part[], none: string): Html =>
+    html`<section class="card" id="${id}"><h2>${title}</h2>${content.length > 0 ? content : html`<p class="count">${none}</p>`}</section>`;
+  const page = (path: string): Html => linkTo(site.pageHref(path), pageName(path));
+  const row = (head: Part, detail: Part): Html =>
+    html`<div class="row"><span>${head}</span><small>${detail}</small></div>`;
+
+  const disputes = gaps.conflicts.slice(0, MOST_ROWS).map(({ path, disputes }) =>
+    row(
+      page(path),
+      disputes.map((text) => html`<p>${text}</p>`),
+    ),
+  );
+  const missing = [
+    ...gaps.unanswered
+      .slice(0, 10)
+      .map(({ questions, count }) => row(questions[0], `Unanswered · asked ${counted(count, 'time')}`)),
+    ...gaps.single_source
+      .slice(0, 10)
+      .map(({ path, asked }) => row(page(path), `Rests on one source · asked about ${counted(asked, 'time')}`)),
+    ...gaps.missing
+      .slice(0, 10)
+      .map(({ name, count, linked_from: [first = ''] }) =>
+        row(name, html`No page yet · linked from ${page(first)}${count > 1 && ` and ${count - 1} more`}`),
+      ),
+  ];
+  const dated = due
+    .slice(0, MOST_ROWS)
+    .map(({ text, path, project, due, overdue }) =>
+      row(
+        plainText(text),
+        html`${overdue && badge('overdue', 'danger')} ${due} · ${linkTo(site.pageHref(path), project)}`,
+      ),
+    );
+  const body = html`<div class="column wide" id="view" data-live>
+    <h1>Health</h1>
+    <p class="lede">What needs attention, and what the wiki has cost.</p>
+    <div class="tiles">
+      ${tile('findings', errors, 'Errors', errors > 0 && 'danger')}${tile('findings', warnings, 'Warnings')}
+      ${tile('conflicts', conflicts, 'Open conflicts', conflicts > 0 && 'warning')}${tile('tasks', due.length, 'Tasks due')}
+      ${tile('spending', formatDollars(dollarsSpent(spending, localDate().slice(0, 7))), 'This month')}
+    </div>
+    ${section('findings', 'Lint findings', findingGroups(site, findings), 'Lint finds nothing.')}
+    <div class="cards">
+      ${section('conflicts', 'Open conflicts', disputes, 'No sources disagree.')}
+      ${section('gaps', 'Gaps', missing, 'No question went unanswered, and no page is missing.')}
+      ${section('tasks', 'Tasks due', dated, tasks.length > 0 ? `${counted(tasks.length, 'open task')}, none with a date.` : 'There are no open tasks.')}
+      ${section('spending', 'Spending', spending.length > 0 ? [spendingChart(spending)] : [], 'No model has been called from this machine.')}
+    </div>
+  </div>`;
+  return { title: 'Health', section: 'Health', body };
+}
+
+function findingGroups(site: Site, findings: Finding[]): Html[] {
+  const hasError = (found: Finding[]): boolean => found.some(({ severity }) => severity === 'error');
+  return [...groupBy(findings, ({ rule }) => rule)]
+    .sort((a, b) => Number(hasError(b[1])) - Number(hasError(a[1])) || b[1].length - a[1].length)
+    .map(([name, found]) => {
+      const rule = RULES.find((each) => each.name === name);
+      const rows = found.slice(0, MOST_ROWS).map(
+        ({
+          path,
+          line,
+          message,
+          fixable,
+        }) => html`<div class="row"><span>${linkTo(site.pageHref(path), `${path}:${line}`)}
+          ${fixable && badge('fixable')}</span><small>${withCode(message)}</small></div>`,
+      );
+      const more = found.length > MOST_ROWS && html` <code>wiki lint --rule ${name}</code> lists them all.`;
+      return html`<details class="rule" id="rule-${name}">
+        <summary>${badge(found.length, hasError(found) ? 'danger' : 'warning')}<b>${name}</b><span>${withCode(rule?.summary ?? '')}</span></summary>
+        <p class="count">${withCode(rule?.advice ?? '')}${more}</p>${rows}</details>`;
+    });
+}
