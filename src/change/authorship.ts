@@ -4,6 +4,7 @@ import { withoutMarkers } from '../markdown/citation.ts';
 import { blockText } from '../markdown/prose.ts';
 import type { Block } from '../markdown/types.ts';
 import { targetKey } from '../vault/links.ts';
+import { linkKey, pageName } from '../vault/names.ts';
 import { digest, type Vault } from '../vault/vault.ts';
 
 export const BLOCKS_FOLDER = '.wiki/state/blocks';
@@ -13,17 +14,18 @@ const FEWEST_LETTERS = 24;
 
 /**
  * Identifies a block's wording. Footnote markers and link targets are left out, so that renumbering and moves do not
- * change it. A block that is little more than its links keeps their names, or a person's `- [[Kiln]]` would pass for
- * the model's `- [[Clay]]`. These hashes are stored in vaults: the method is part of the format.
+ * change it. A block of a few words could well be typed by a person too, so its hash keeps the names of its links and,
+ * if it cites nothing, of its page. These hashes are stored in vaults: the method is part of the format.
  */
-export function blockHash(text: string, block: Block): string {
-  const words = withoutMarkers(blockText(text, block));
+export function blockHash(path: string, text: string, block: Block): string {
+  const written = blockText(text, block);
+  const words = withoutMarkers(written);
   const isSlight = (words.replace(LINK, '').match(/[\p{L}\p{N}]/gu)?.length ?? 0) < FEWEST_LETTERS;
   const unlinked = words.replace(
     LINK,
     (_, target, label, destination) => `[[${isSlight ? targetKey(target ?? destination) : ''}|${label ?? ''}]]`,
   );
-  return digest(unlinked, 16);
+  return digest(isSlight && words === written ? `${linkKey(pageName(path))}\n${unlinked}` : unlinked, 16);
 }
 
 /** Each file is written once and never changes, so a process reads it once. */

@@ -11,8 +11,9 @@ import { scan } from '../markdown/scan.ts';
 import type { Block, Scan } from '../markdown/types.ts';
 import { localDate } from '../vault/dates.ts';
 import { looseText, readBytes, readEditable, readNote, refuseLinks } from '../vault/files.ts';
+import { isNote } from '../vault/layout.ts';
 import type { Resolver } from '../vault/links.ts';
-import { linkKey, nameKey } from '../vault/names.ts';
+import { linkKey, nameKey, pageName } from '../vault/names.ts';
 import { withDefaults } from '../vault/property-rules.ts';
 import type { Vault } from '../vault/vault.ts';
 import { blockHash, machineHashes } from './authorship.ts';
@@ -103,6 +104,8 @@ export class Draft {
     this.remove(from);
     this.put(to, bytes);
     this.movedFrom.set(to, from);
+    const text = bytes && isNote(from) && pageName(from) !== pageName(to) ? looseText(bytes) : '';
+    this.keepAuthors({ path: from, text }, { path: to, text });
   }
 
   /** Puts back an earlier state. Undo alone may take a capture out of a daily note again. */
@@ -113,9 +116,9 @@ export class Draft {
   /** Writes a note, and records its new blocks as the machine's, which later runs may rewrite. */
   writeAsMachine(path: string, text: string, before = this.read(path) ?? ''): void {
     const old = scan(before);
-    const persons = new Set(this.personsBlocks(path, before, old).map((block) => blockHash(before, block)));
+    const persons = new Set(this.personsBlocks(path, before, old).map((block) => blockHash(path, before, block)));
     for (const block of blocksNotIn(text, scan(text).blocks, before, old.blocks)) {
-      const hash = blockHash(text, block);
+      const hash = blockHash(path, text, block);
       if (!persons.has(hash)) this.written.add(hash);
     }
     this.write(path, text);
@@ -123,20 +126,23 @@ export class Draft {
 
   /** Writes a note whose blocks were only retouched, as by mending links. Each block stays its author's. */
   writeRetouched(path: string, text: string, before = this.read(path) ?? ''): void {
-    this.keepAuthors(before, text);
+    this.keepAuthors({ path, text: before }, { path, text });
     this.write(path, text);
   }
 
-  /** Records that the machine's blocks in one text are still the machine's in its retouched form. */
-  keepAuthors(before: string, text: string): void {
-    const old = scan(before).blocks;
-    const blocks = scan(text).blocks;
+  /** Records that the machine's blocks in a note are still the machine's once it is retouched or renamed. */
+  keepAuthors(before: { path: string; text: string }, after: { path: string; text: string }): void {
+    const [old, blocks] = [scan(before.text).blocks, scan(after.text).blocks];
     for (const [index, block] of blocks.length === old.length ? blocks.entries() : []) {
       const was = old[index];
-      if (!was || block.kind === 'footnote' || before.slice(was.start, was.end) === text.slice(block.start, block.end))
-        continue;
-      const [from, to] = [blockHash(before, was), blockHash(text, block)];
-      if (from !== to && this.isMachines(from)) this.written.add(to);
+      if (!was || block.kind === 'footnote') continue;
+      const isSame =
+        before.path === after.path &&
+        before.text.slice(was.start, was.end) === after.text.slice(block.start, block.end);
+      const [from, to] = isSame
+        ? []
+        : [blockHash(before.path, before.text, was), blockHash(after.path, after.text, block)];
+      if (from && to && from !== to && this.isMachines(from)) this.written.add(to);
     }
   }
 
@@ -144,7 +150,7 @@ export class Draft {
   personsBlocks(path: string, text: string, { blocks }: Scan): Block[] {
     if (blocks.length === 0) return [];
     if (withDefaults(this.vault.config, path, readProperties(text).properties).maintained === 'model') return [];
-    return blocks.filter((block) => block.kind !== 'footnote' && !this.isMachines(blockHash(text, block)));
+    return blocks.filter((block) => block.kind !== 'footnote' && !this.isMachines(blockHash(path, text, block)));
   }
 
   get resolver(): Resolver {

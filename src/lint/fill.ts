@@ -62,6 +62,8 @@ export function wikiWroteTest({ vault }: Survey): (page: Note) => boolean {
     if (!page.quoted) return false;
     hashes ??= machineHashes(vault);
     const text = hashes.size > 0 ? (readNote(vault.root, page.path) ?? '') : '';
-    return scan(text).blocks.some((block) => block.kind === 'paragraph' && hashes?.has(blockHash(text, block)));
+    return scan(text).blocks.some(
+      (block) => block.kind === 'paragraph' && hashes?.has(blockHash(page.path, text, block)),
+    );
   };
 }

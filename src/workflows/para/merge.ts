@@ -50,7 +50,7 @@ export function merge(session: Session, fromName: string, intoName: string): Pro
     for (const { path, into, text } of joins) {
       const rebased = splice(text, noteSplices(text, { ...relocation, after: draft.resolver, from: path, path: into }));
       const old = draft.read(into) ?? '';
-      draft.keepAuthors(text, rebased);
+      draft.keepAuthors({ path, text }, { path: into, text: rebased });
       const joined = joinPages({
         into: old,
         from: rebased,
