@@ -1,4 +1,5 @@
 // A warm MCP search against the command-line one, and the time of the hook: node scripts/bench.js mcp [PAGES]
+import { execFileSync } from 'node:child_process';
 import { mkdtempSync, readdirSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
@@ -58,8 +59,12 @@ async function timeHook(): Promise<void> {
     const transcript_path = join(folder, 'transcript.jsonl');
     writeFileSync(transcript_path, records.map((record) => JSON.stringify(record)).join('\n'));
     const input = JSON.stringify({ session_id: `s${round}`, transcript_path, cwd: folder });
-    times.push(wiki(['capture', '--hook', '--vault', root], { input }).ms);
-    while (Number(JSON.parse(wiki(['status', '--json', '--vault', root]).stdout).spooled) > 0) await sleep(200);
+    const began = performance.now();
+    // Not through `wiki()`, whose launcher hides the path by which the hook starts its second process.
+    execFileSync(process.execPath, [process.env.WIKI_MAIN ?? '', 'capture', '--hook', '--vault', root], { input });
+    times.push(performance.now() - began);
+    for (let tries = 0; tries < 300 && readdirSync(join(root, '.wiki/local/spool')).length > 0; tries++)
+      await sleep(100);
   }
   console.log(`capture --hook         ${median(times).toFixed(0)} ms, at most ${Math.max(...times).toFixed(0)} ms`);
   console.log(

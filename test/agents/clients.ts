@@ -45,6 +45,10 @@ export function overStdio(vault: TestVault, ...flags: string[]) {
   return clientOf(process.execPath, [inject('wikiMain'), 'mcp', '--vault', vault.root, ...flags], vault);
 }
 
+export function clientAt(url: string, headers: Record<string, string>) {
+  return connected(new StreamableHTTPClientTransport(new URL(url), { requestInit: { headers } }));
+}
+
 export async function httpServer(vault: TestVault, ...flags: string[]) {
   const server = vault.start(['mcp', '--http', '--port', '0', '--json', ...flags]);
   onTestFinished(async () => {
@@ -53,8 +57,7 @@ export async function httpServer(vault: TestVault, ...flags: string[]) {
   });
   await until(() => server.output.stdout.endsWith('\n'));
   const { url, port, key } = JSON.parse(server.output.stdout);
-  const connect = (headers: Record<string, string> = { 'X-API-Key': key }) =>
-    connected(new StreamableHTTPClientTransport(new URL(url), { requestInit: { headers } }));
+  const connect = (headers: Record<string, string> = { 'X-API-Key': key }) => clientAt(url, headers);
   return { ...server, url, port, key, connect };
 }
 

@@ -3,12 +3,16 @@ import { once } from 'node:events';
 import { readdirSync, rmSync, symlinkSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, inject, onTestFinished, test } from 'vitest';
+import { startServer } from '../../src/http/server.ts';
+import { mcpRoute } from '../../src/mcp/route.ts';
 import { tokensIn } from '../../src/model/budget.ts';
+import { openVault } from '../../src/vault/vault.ts';
+import { liveCatalog } from '../../src/workflows/live-catalog.ts';
 import { mockAnthropic } from '../support/anthropic-mock.ts';
 import type { Json } from '../support/loopback.ts';
 import { BISQUE, FIRING, GLAZE, GLAZE_REPLY, KILN, potteryVault, quote, write } from '../support/pottery.ts';
 import { folderAt, newVault, scratch } from '../support/vault.ts';
-import { httpServer, overHttp, overStdio } from './clients.ts';
+import { clientAt, httpServer, overHttp, overStdio } from './clients.ts';
 
 const EVERYDAY = ['index', 'search', 'read', 'query', 'graph', 'tasks', 'expiring', 'capture'];
 const SECRET = 'not-a-real-value-123456';
@@ -154,6 +158,17 @@ test('HTTP takes the key in either header, and never prints one that was given',
   expect((await vault.json(['mcp', '--http', '--port', 'x'])).error.code).toBe('bad-usage');
   server.child.kill('SIGINT');
   expect((await server.done).code).toBe(130);
+});
+
+test('a read-only route does not offer capture', async () => {
+  const { root, home } = await newVault();
+  const env = { HOME: home };
+  const session = { vault: openVault(root, env), env, cwd: root };
+  const routes = [mcpRoute({ session, catalog: liveCatalog(root, env), readOnly: true })];
+  const server = await startServer({ port: 0, key: 'made-up', routes });
+  onTestFinished(server.close);
+  const { tools } = await clientAt(`${server.url}/mcp`, { 'X-API-Key': 'made-up' });
+  expect(tools.map(({ name }) => name)).toEqual(EVERYDAY.slice(0, -1));
 });
 
 test('it sees an edit, a new exclusion and a deleted cache at the next call', async () => {

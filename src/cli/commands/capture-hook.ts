@@ -14,7 +14,7 @@ import { type Ended, readConversation, recordIn } from '../../workflows/agents/t
 import type { Call } from '../spec.ts';
 
 /** Counted from the start of the process. Claude Code ends a hook after 1.5 s. */
-const DEADLINE_MS = 750;
+const DEADLINE_MS = 650;
 const INPUT_MS = 600;
 /** A longer transcript may not be read in that time. */
 const MOST_BYTES = 8_000_000;
@@ -71,7 +71,7 @@ function endedIn(input: Record<string, unknown>, here: string, env: NodeJS.Proce
 
 async function handOver({ context: { env, noLog } }: Call, root: string, unread: Ended | undefined): Promise<void> {
   const input = unread ? { session_id: unread.session, cwd: unread.cwd, transcript_path: unread.transcript } : {};
-  const isFree = isUnlocked(root, env);
+  const mayWait = performance.now() < DEADLINE_MS && isUnlocked(root, env);
   const args = [process.argv[1] ?? '', 'capture', '--hook', '--vault', root, ...(noLog ? ['--no-log'] : [])];
   const child = spawn(process.execPath, args, {
     cwd: root,
@@ -81,7 +81,7 @@ async function handOver({ context: { env, noLog } }: Call, root: string, unread:
     windowsHide: true,
   });
   // Usually it is done in time, and whatever runs next finds the conversation in place.
-  const patience = isFree ? Math.max(0, DEADLINE_MS - performance.now()) : 0;
+  const patience = mayWait ? Math.max(0, DEADLINE_MS - performance.now()) : 0;
   await Promise.race([once(child, 'exit'), sleep(patience, undefined, { ref: false })]);
   child.unref();
 }

@@ -1,24 +1,22 @@
-import { once } from 'node:events';
 import { Writable } from 'node:stream';
-import type { McpOptions } from '../../mcp/route.ts';
+import { type McpOptions, mcpRoute } from '../../mcp/route.ts';
 import { liveCatalog } from '../../workflows/live-catalog.ts';
 import { badUsage } from '../input.ts';
+import { type Address, listen } from '../listen.ts';
 import type { Call, Handler } from '../spec.ts';
 
 const USUAL_PORT = '7421';
+const EXAMPLE = 'wiki mcp --http --port 8080';
 
-interface Options {
+interface Options extends Address {
   http?: boolean;
-  host?: string;
-  port?: string;
   allowWrites?: boolean;
 }
 
 export const run: Handler<Options> = async (call) => {
   const { http, host, port, allowWrites } = call.options;
   const protocol = http ? undefined : takeStdout();
-  if (!http && (host ?? port) !== undefined)
-    throw badUsage('--host and --port go with --http.', 'wiki mcp --http --port 8080');
+  if (!http && (host ?? port) !== undefined) throw badUsage('--host and --port go with --http.', EXAMPLE);
   const session = await call.session();
   const options = { session, allowWrites, catalog: liveCatalog(session.vault.root, session.env) };
   if (protocol) await (await import('../../mcp/over-stdio.ts')).serveOverStdio(options, process.stdin, protocol);
@@ -34,28 +32,15 @@ function takeStdout(): Writable {
   return new Writable({ write: (chunk, _, done) => void write(chunk, () => done()) }).setMaxListeners(0);
 }
 
-async function serveOverHttp({ options: given, terminal }: Call<Options>, options: McpOptions): Promise<void> {
-  const { host, port = USUAL_PORT } = given;
-  if (!/^\d{1,5}$/.test(port) || Number(port) > 65_535)
-    throw badUsage(`--port takes a number up to 65535, not "${port}".`, 'wiki mcp --http --port 8080');
-  const [{ keyFor, startServer }, { isLoopback }, { mcpRoute }] = await Promise.all([
-    import('../../http/server.ts'),
-    import('../../http/guards.ts'),
-    import('../../mcp/route.ts'),
-  ]);
-  const { env, signal, vault } = options.session;
-  const key = keyFor(env);
-  const server = await startServer({ host, port: Number(port), key, routes: [mcpRoute(options)] });
-  const url = `${server.url}/mcp`;
-  const isMade = key !== env.WIKI_API_KEY?.trim();
-  // Past the terminal, which would mask the key. One that the user chose is never printed.
-  const keyLine = isMade ? `Key: ${key}` : 'The key is that in WIKI_API_KEY.';
-  const text = `Serving ${vault.root} at ${url}\n${keyLine}\nSend it as X-API-Key or as a Bearer token. Ctrl-C stops.`;
-  process.stdout.write(
-    `${terminal.json ? JSON.stringify({ url, port: server.port, key: isMade ? key : null }) : text}\n`,
-  );
-  if (host && !isLoopback(host))
-    terminal.warn('Warning: other machines can reach this server, and its traffic, key included, is not encrypted.');
-  if (signal && !signal.aborted) await once(signal, 'abort');
-  await server.close();
+async function serveOverHttp(call: Call<Options>, options: McpOptions): Promise<void> {
+  const { host, port = USUAL_PORT } = call.options;
+  const served = { host, port, routes: [mcpRoute(options)], example: EXAMPLE };
+  await listen(call, served, ({ url, port, madeKey }) => ({
+    json: { url: `${url}/mcp`, port, key: madeKey },
+    text: [
+      `Serving ${options.session.vault.root} at ${url}/mcp`,
+      madeKey ? `Key: ${madeKey}` : 'The key is that in WIKI_API_KEY.',
+      'Send it as X-API-Key or as a Bearer token. Ctrl-C stops.',
+    ].join('\n'),
+  }));
 }
