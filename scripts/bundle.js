@@ -6,11 +6,19 @@ import { build } from 'esbuild';
 const root = fileURLToPath(new URL('..', import.meta.url));
 const manifest = JSON.parse(readFileSync(new URL('../package.json', import.meta.url), 'utf8'));
 
-// Everyday commands load these, and one bundled file loads faster than many small ones.
-// The other dependencies are large or native, and load from node_modules only when used.
-const BUNDLED = ['commander', 'diff', 'picocolors', 'porter2', 'simple-git', 'yaml', 'zod'];
+// Everyday commands load these, and one bundled file loads faster than many small ones. The other dependencies load
+// from node_modules only when used. A library under devDependencies is always bundled: that is how those of which
+// wiki uses a small part, such as the MCP and OpenAI SDKs, are kept from doubling the installed size.
+const BUNDLED = ['commander', 'picocolors', 'simple-git'];
 
-const COMMON = { absWorkingDir: root, bundle: true, platform: 'node', target: 'node20.19', logLevel: 'warning' };
+const COMMON = {
+  absWorkingDir: root,
+  bundle: true,
+  platform: 'node',
+  target: 'node20.19',
+  logLevel: 'warning',
+  metafile: true,
+};
 
 // The YAML parser and the schemas take a sixth of a search's time to load, and a vault with the default config needs
 // neither. Config is read synchronously, so `import()` cannot put that off, but `require` of a second bundle can.

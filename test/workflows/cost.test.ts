@@ -88,12 +88,11 @@ test('--jobs overlaps the calls, and makes no duplicate pages', async () => {
 
 test('on a terminal, a batch shows a bar with the cost so far and the time left', async () => {
   const vault = await newVault(SOURCES);
-  let terminal;
   await withModel(vault, async (request, n) => {
     if (n === 2) await until(() => /█+░+ 2\/4 · \d+ \w+ left · \$2\.00 so far/.test(terminal.raw()));
     return costing(1)(request);
   });
-  terminal = inTerminal(vault, ['ingest']);
+  const terminal = inTerminal(vault, ['ingest']);
   expect(await terminal.done).toBe(0);
   expect(terminal.raw()).toContain('4 sources: 4 integrated');
 });
