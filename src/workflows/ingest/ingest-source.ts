@@ -113,8 +113,8 @@ export function ingestJob(source: Source, engine: string): Job & { source: Sourc
 export function warnAbout(session: Session, source: Source): void {
   for (const warning of source.warnings)
     notice(session, warning.includes(fileName(source.path)) ? warning : `${source.path}: ${warning}`);
-  // Properties and markup are committed too, though they are no part of the text.
-  const asSaved = source.bytes.includes(0) ? '' : source.bytes.toString();
+  // Properties are committed too, though they are no part of the text. A web page's scripts are full of public keys.
+  const asSaved = source.format === 'html' || source.bytes.includes(0) ? '' : source.bytes.toString();
   const secret = findSecrets(source.text)[0] ?? findSecrets(asSaved)[0];
   if (!secret) return;
   notice(
