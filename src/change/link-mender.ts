@@ -147,7 +147,7 @@ export function retargeted(text: string, link: Link, target: string, label?: str
   return { ...spliced, text: `${spliced.text.slice(0, -2)}${inYaml(`${link.inTable ? '\\|' : '|'}${shown}`)}]]` };
 }
 
-function canvasSplices(json: string, move: NoteMove): Splice[] {
+export function canvasSplices(json: string, move: NoteMove): Splice[] {
   return canvasStrings(json).flatMap(({ kind, value, start, end }) => {
     const mended =
       kind === 'file'

@@ -9,7 +9,7 @@ import type { Draft } from './draft.ts';
 import { headline } from './runs.ts';
 import { sourceLink } from './source-link.ts';
 
-const CHANGELOG_LENGTH = 10;
+export const CHANGELOG_LENGTH = 10;
 
 export type Confidence = 'low' | 'medium' | 'high';
 
@@ -79,6 +79,11 @@ export function withChangeNoted(draft: Draft, path: string, text: string, note: 
   const entries = textsOf(properties.changelog).filter((old) => old !== entry);
   if (isFlatList(properties.changelog)) changes.changelog = [...entries, entry].slice(-CHANGELOG_LENGTH);
   return setProperties(text, changes);
+}
+
+/** The entries of two changelogs, each once, in order of date. */
+export function joinChangelogs(first: string[], second: string[]): string[] {
+  return [...new Set([...first, ...second])].sort((a, b) => a.slice(0, 10).localeCompare(b.slice(0, 10)));
 }
 
 /** All that code writes on a page whose text a run has changed. A list of tasks is kept bare. */

@@ -1,6 +1,7 @@
 import { inert, oneLine, unescaped } from './plain.ts';
+import { scan } from './scan.ts';
 import { appendBlocks, insertLines } from './sections.ts';
-import { within } from './splice.ts';
+import { splice, within } from './splice.ts';
 import type { Block, Footnote, Link, Scan } from './types.ts';
 
 /** A footnote in wiki's own form: `[^1]: [[source|Title]], place, date: "quotation"`. */
@@ -78,6 +79,16 @@ export function lastFootnoteNumber({ footnotes, markers }: Scan): number {
     (last, { id }) => (/^\d{1,9}$/.test(id) ? Math.max(last, Number(id)) : last),
     0,
   );
+}
+
+/** The note with other ids for its footnotes, in their markers and their definitions. */
+export function withFootnoteIds(text: string, ids: Map<string, string>, options?: { frontmatter?: boolean }): string {
+  const { markers, footnotes } = scan(text, options);
+  const labels = [...markers, ...footnotes].map(({ id, start }) => {
+    const at = text.indexOf('[^', start) + 2;
+    return { start: at, end: text.indexOf(']', at), text: ids.get(id) ?? id };
+  });
+  return splice(text, labels);
 }
 
 export function withoutMarkers(text: string): string {

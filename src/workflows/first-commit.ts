@@ -35,12 +35,26 @@ export async function commitExistingFiles(
   repository: Repository,
 ): Promise<{ count: number; commit: string | null }> {
   const { root, gitFolder } = repository;
+  const paths = filesFitToCommit(session, root, [...(await uncommitted(repository)).keys()].filter(isShared));
+  if (paths.length === 0) return { count: 0, commit: null };
+  // `git add` would match every file against every path.
+  await git(root, ['update-index', '--add', '-z', '--stdin'], paths.map((path) => `${path}\0`).join(''));
+  await commitFiles(repository, gitFolder, ['.'], 'Add the existing notes');
+  rmSync(pathsFile(gitFolder), { force: true });
+  return { count: paths.length, commit: (await headCommit(repository)) ?? null };
+}
+
+/** Whether a file that is new to git belongs there. A path that ends in a slash is a repository of its own. */
+export function isShared(path: string): boolean {
+  return !path.endsWith('/') && (!/(^|\/)(\.|node_modules\/)/.test(path) || HIDDEN_BUT_SHARED.test(path));
+}
+
+/** The files that git can take. It warns of the others, and of secrets. */
+export function filesFitToCommit(session: Session, root: string, candidates: string[]): string[] {
   const paths: string[] = [];
   const leftOut: string[] = [];
   const secrets: string[] = [];
-  for (const path of (await uncommitted(repository)).keys()) {
-    // A path that ends in a slash is a repository of its own.
-    if (path.endsWith('/') || (/(^|\/)(\.|node_modules\/)/.test(path) && !HIDDEN_BUT_SHARED.test(path))) continue;
+  for (const path of candidates) {
     const text = textToCommit(join(root, path));
     (text === undefined ? leftOut : paths).push(path);
     if (text && findSecrets(text).length > 0) secrets.push(path);
@@ -53,12 +67,7 @@ export async function commitExistingFiles(
       `Warning: there is what looks like a secret in ${listed(secrets)}. It is masked for the model, but files are committed as they are. Revoke the secret, or take it out of the file and its history before you push.`,
     );
   }
-  if (paths.length === 0) return { count: 0, commit: null };
-  // `git add` would match every file against every path.
-  await git(root, ['update-index', '--add', '-z', '--stdin'], paths.map((path) => `${path}\0`).join(''));
-  await commitFiles(repository, gitFolder, ['.'], 'Add the existing notes');
-  rmSync(pathsFile(gitFolder), { force: true });
-  return { count: paths.length, commit: (await headCommit(repository)) ?? null };
+  return paths;
 }
 
 /** Empty for a file that is not text, and undefined for one that cannot be committed. */

@@ -2,7 +2,7 @@ import { simpleGit } from 'simple-git';
 import { explain, messageOf, WikiError } from '../../errors.ts';
 
 /** The user's own git settings that reach git. Others, such as GIT_DIR inside a hook, would point it elsewhere. */
-const PASSED =
+export const PASSED =
   /^(GIT_(AUTHOR|COMMITTER)_\w+|GIT_CONFIG_(GLOBAL|SYSTEM|NOSYSTEM)|GIT_SSH\w*|(GIT|SSH)_ASKPASS|GIT_TERMINAL_PROMPT|GIT_SSL_\w+|GIT_CEILING_DIRECTORIES)$/;
 
 export interface GitResult {

@@ -47,7 +47,7 @@ export async function clearLocksOfKilledRun({ gitFolder }: Repository, workFolde
   return true;
 }
 
-function isRunning(pid: number): boolean {
+export function isRunning(pid: number): boolean {
   try {
     process.kill(pid, 0);
     // A killed process that nobody has reaped still answers.

@@ -1,13 +1,14 @@
 import { isDeepStrictEqual } from 'node:util';
 import { stringify } from 'yaml';
-import { addFootnotes, lastFootnoteNumber } from '../../markdown/citation.ts';
+import { joinChangelogs } from '../../change/page-properties.ts';
+import { addFootnotes, lastFootnoteNumber, withFootnoteIds } from '../../markdown/citation.ts';
 import { type Properties, readProperties, textOf, textsOf } from '../../markdown/frontmatter.ts';
 import { inert } from '../../markdown/plain.ts';
 import { blocksNotIn } from '../../markdown/prose.ts';
 import { scan } from '../../markdown/scan.ts';
 import { addSection, appendToSection, headingKey, sectionsNamed, sectionsOf } from '../../markdown/sections.ts';
 import { addToList, setProperties } from '../../markdown/set-properties.ts';
-import { splice, within } from '../../markdown/splice.ts';
+import { splice } from '../../markdown/splice.ts';
 import { linkKey } from '../../vault/names.ts';
 import { isBlank, RELATIONS } from '../../vault/property-rules.ts';
 
@@ -47,25 +48,15 @@ function renumber(from: string, into: string): { text: string; footnotes: string
     const shared = known.get(own.footnotes.find((footnote) => footnote.id === id)?.text ?? '\0');
     if (!ids.has(id)) ids.set(id, shared ?? String(++last));
   }
-  const withNewMarkers = (start: number, end: number): string =>
-    splice(
-      from.slice(start, end),
-      within(own.markers, { start, end }).map((marker) => ({
-        start: marker.start - start,
-        end: marker.end - start,
-        text: `[^${ids.get(marker.id)}]`,
-      })),
-    );
-  const footnotes = own.footnotes
-    .filter(({ text }) => !known.has(text))
-    .map(({ id, start, end }) => withNewMarkers(start, end).replace(`[^${id}]`, `[^${ids.get(id)}]`));
-  const marked = withNewMarkers(0, from.length);
+  const marked = withFootnoteIds(from, ids);
+  const { footnotes } = scan(marked);
+  const isNew = (at: number): boolean => !known.has(own.footnotes[at]?.text ?? '');
   return {
     text: splice(
       marked,
-      scan(marked).footnotes.map(({ start, end }) => ({ start, end, text: '' })),
+      footnotes.map(({ start, end }) => ({ start, end, text: '' })),
     ),
-    footnotes,
+    footnotes: footnotes.filter((_, at) => isNew(at)).map(({ start, end }) => marked.slice(start, end)),
   };
 }
 
@@ -120,11 +111,7 @@ function joinProperties(
     else if (key === 'created')
       text = setProperties(text, { created: [textOf(own), textOf(value)].filter(Boolean).sort()[0] });
     else if (key === 'changelog')
-      text = setProperties(text, {
-        changelog: [...new Set([...textsOf(own), ...textsOf(value)])].sort((a, b) =>
-          a.slice(0, 10).localeCompare(b.slice(0, 10)),
-        ),
-      });
+      text = setProperties(text, { changelog: joinChangelogs(textsOf(own), textsOf(value)) });
     else if (isBlank(own))
       text = setProperties(text, {
         [key]: Array.isArray(value)
