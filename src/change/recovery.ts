@@ -15,6 +15,7 @@ import {
   readJournal,
 } from './journal.ts';
 import { tryLock } from './lock.ts';
+import { settleSync } from './merge/fast-forward.ts';
 
 /** For a command that only reads: settles an interrupted run, unless the journal is a live run's. */
 export async function recoverIfIdle(vault: Vault): Promise<string | undefined> {
@@ -29,6 +30,7 @@ export async function recoverIfIdle(vault: Vault): Promise<string | undefined> {
 
 /** Finishes or rolls back a run whose process died, and says which. The caller holds the lock. */
 export async function recover(vault: Vault, repository: Repository): Promise<string | undefined> {
+  await settleSync(vault, repository);
   const journal = readJournal(vault);
   if (!journal) return undefined;
   const folder = journalFolder(vault);

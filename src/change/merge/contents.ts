@@ -1,0 +1,149 @@
+import { parseDocument } from 'yaml';
+import { mergeText } from '../../markdown/merge.ts';
+import { splice } from '../../markdown/splice.ts';
+import { isNote } from '../../vault/layout.ts';
+import type { Resolver } from '../../vault/links.ts';
+import type { Draft } from '../draft.ts';
+import { canvasSplices, noteSplices } from '../link-mender.ts';
+import { mergeNote } from './note.ts';
+import { type Lineage, type Merging, pathAside } from './places.ts';
+import { isObsidianSettings, mergeSettings } from './settings.ts';
+import { latest, leadingSide, mapSides, type Referee, type Sides, withoutClash } from './sides.ts';
+import { isVisible, textIn, type Version } from './trees.ts';
+
+/** A file of the merged tree: one side's version, with new text if that is not enough. */
+export interface Merged {
+  version: Version;
+  text?: string;
+  /** What each side had, if the text has changes from both. */
+  blended?: string[];
+}
+
+/** What every changed file holds after the merge, by path. */
+export function mergeContents(merging: Merging, files: Lineage[], draft: Draft, after: Resolver): Map<string, Merged> {
+  const relink = relinker(merging, files, draft, after);
+  const results = new Map<string, Merged>();
+  const merge = (file: Lineage, inputs: (keepWords: boolean) => Sides<Merged | undefined>): void => {
+    const merged = mergeVersions(merging, file, inputs);
+    results.set(file.path, merged.kept);
+    if (merged.aside) results.set(pathAside(merging, files, file.path), merged.aside);
+  };
+  // The remote's files first, so that one of ours with the same name finds it there.
+  const rank = (file: Lineage): number => (file.fate === 'joined' ? 2 : Number(file.theirs?.path !== file.path));
+  for (const file of files.toSorted((a, b) => rank(a) - rank(b))) {
+    const there = results.get(file.path);
+    const inputs = (keepWords: boolean): Sides<Merged | undefined> =>
+      mapSides(file, (version, side) => version && { version, text: relink(version, side, file.path, keepWords) });
+    if (file.fate === 'kept') {
+      merge(file, inputs);
+      const own = results.get(file.path);
+      if (there) merge(file, () => ({ base: undefined, ours: own, theirs: there }));
+    } else if (file.fate === 'joined' && there && (file.ours ?? file.theirs ?? file.base)?.oid !== file.base?.oid) {
+      merge(file, () => ({ ...inputs(true), [file.ours ? 'theirs' : 'ours']: there }));
+    }
+  }
+  return results;
+}
+
+/** Gives a version's text with its links pointed at where their files end, if any has to change. */
+function relinker(
+  { layout, resolvers }: Merging,
+  files: Lineage[],
+  draft: Draft,
+  after: Resolver,
+): (version: Version, side: keyof Sides<Version>, path: string, keepWords: boolean) => string | undefined {
+  const moves = mapSides(resolvers, (_, side) => {
+    const moved = files.flatMap((file): [string, string][] => (file[side] ? [[file[side].path, file.path]] : []));
+    return new Map(moved.filter(([from, to]) => from !== to));
+  });
+  return (version, side, path, keepWords) => {
+    const text = textIn(version);
+    if (text === undefined || !isVisible(path) || layout.kindOf(path) === 'source') return undefined;
+    const from = version.path;
+    const before = resolvers[side];
+    // A link to a file that is gone has nowhere to go.
+    const reachable: Resolver = {
+      ...before,
+      resolve(target: string, note: string): string | undefined {
+        const file = before.resolve(target, note);
+        return file && after.find(moves[side].get(file) ?? file) ? file : undefined;
+      },
+    };
+    const move = {
+      before: reachable,
+      after,
+      moves: moves[side],
+      from,
+      path,
+      keepWords,
+      onlyBroken: path === layout.log,
+    };
+    const splices = isNote(path)
+      ? noteSplices(text, move, path === layout.index)
+      : path.endsWith('.canvas')
+        ? canvasSplices(text, move)
+        : [];
+    if (splices.length === 0) return undefined;
+    const mended = splice(text, splices);
+    draft.keepAuthors({ path: from, text }, { path, text: mended });
+    return mended;
+  };
+}
+
+function mergeVersions(
+  { layout, decide }: Merging,
+  file: Lineage,
+  inputs: (keepWords: boolean) => Sides<Merged | undefined>,
+): { kept: Merged; aside?: Merged } {
+  const { path } = file;
+  const textsOf = (sides: Sides<Merged | undefined>): Sides<string | undefined> =>
+    mapSides(sides, (own) => (own ? (own.text ?? textIn(own.version)) : ''));
+  const sides = inputs(false);
+  const { ours, theirs } = sides;
+  if (!ours || !theirs) return { kept: (ours ?? theirs) as Merged };
+  const mode = latest(mapSides(sides, (own) => own?.version.mode)) ?? theirs.version.mode;
+  const only = (own: Merged): { kept: Merged } => ({ kept: { ...own, version: { ...own.version, mode } } });
+  const oids = mapSides(sides, (own) => (own?.blended ? own.text : own?.version.oid) ?? '');
+  const isRepeatedEntry = path === layout.log && oids.ours !== oids.base && oids.ours === oids.theirs;
+  const side = isRepeatedEntry ? undefined : leadingSide(oids);
+  if (side) return only(side === 'ours' ? ours : theirs);
+  // Two copies of one source, which differ in their properties at most.
+  if (!sides.base && layout.kindOf(path) === 'source' && !layout.isDailyNote(path)) return only(theirs);
+
+  const texts = textsOf(sides);
+  if (isText(texts)) {
+    const blended = [texts.ours, texts.theirs];
+    const isOwnState = path.startsWith('.wiki/state/');
+    if (isOwnState || (isNote(path) && isVisible(path))) {
+      const attempt = (own: Sides<string | undefined>, referee: Referee): string =>
+        mergeNote(layout, path, isText(own) ? own : texts, referee);
+      // A move may have left a link its old words as a label, and then ours must be mended likewise to match.
+      const text =
+        withoutClash((referee) => attempt(texts, referee)) ??
+        withoutClash((referee) => attempt(textsOf(inputs(true)), referee)) ??
+        attempt(texts, (clash) => (isOwnState ? 'both' : decide(file, clash)));
+      return only({ ...theirs, text, blended });
+    }
+    const text = isObsidianSettings(path)
+      ? mergeSettings(texts)
+      : mergeText(texts.base, texts.theirs, texts.ours, { keepBothInsertions: /(^|\/)\.git\w+$/.test(path) });
+    if (text !== undefined && parses(path, text)) return only({ ...theirs, text, blended });
+  }
+  const choice = decide(file, isText(texts) ? texts : oids);
+  return choice === 'both' ? { kept: theirs, aside: ours } : { kept: choice === 'ours' ? ours : theirs };
+}
+
+function isText(texts: Sides<string | undefined>): texts is Sides<string> {
+  return Object.values(texts).every((text) => text !== undefined);
+}
+
+/** Lines that merge cleanly can still break a settings file or a canvas. */
+function parses(path: string, text: string): boolean {
+  if (/\.(ya?ml|base)$/.test(path)) return parseDocument(text).errors.length === 0;
+  try {
+    if (/\.(json|canvas)$/.test(path)) JSON.parse(text);
+    return true;
+  } catch {
+    return false;
+  }
+}
