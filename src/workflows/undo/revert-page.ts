@@ -1,5 +1,6 @@
 import { isDeepStrictEqual } from 'node:util';
 import type { Draft } from '../../change/draft.ts';
+import { alignFootnotes } from '../../change/merge/footnotes.ts';
 import { withEvidence } from '../../change/page-properties.ts';
 import { addFootnotes } from '../../markdown/citation.ts';
 import { readProperties } from '../../markdown/frontmatter.ts';
@@ -23,7 +24,9 @@ export function revertPage(draft: Draft, path: string, versions: Versions): stri
   const { before, after, current } = versions;
   const bodyOf = (text: string): string => text.slice(scan(text).bodyStart);
   const headOf = (text: string): string => text.slice(0, scan(text).bodyStart);
-  const body = mergeText(bodyOf(after), bodyOf(current), bodyOf(before));
+  // A sync may have renumbered the footnotes since.
+  const bodies = alignFootnotes({ base: bodyOf(after), ours: bodyOf(before), theirs: bodyOf(current) });
+  const body = mergeText(bodies.base, bodies.theirs, bodies.ours);
   const headIsAsLeft = headOf(current) === headOf(after);
   const head = headIsAsLeft ? headOf(before) : revertProperties(headOf(current), versions);
   if (body === undefined || head === undefined) return undefined;
