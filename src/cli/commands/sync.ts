@@ -1,0 +1,42 @@
+import { SyncConflict } from '../../workflows/sync/conflicts.ts';
+import { type SyncOptions, type SyncReport, sync } from '../../workflows/sync/sync.ts';
+import { plural, shortCommit } from '../format.ts';
+import type { Handler } from '../spec.ts';
+import type { Colors } from '../terminal.ts';
+
+const MOST_FILES = 25;
+
+export const run: Handler<SyncOptions> = async ({ options, terminal, session }) => {
+  try {
+    const report = await sync(await session(), options);
+    const text = syncText(terminal.colors, report, options.dryRun);
+    return { json: report, text, routine: report.notes.length === 0 && !options.dryRun };
+  } catch (error) {
+    if (!(error instanceof SyncConflict)) throw error;
+    const { code, message, hint, conflicts } = error;
+    terminal.complain(error);
+    return { json: { error: { code, message, hint, conflicts } }, text: '', exitCode: 2 };
+  }
+};
+
+function syncText(colors: Colors, report: SyncReport, dryRun = false): string {
+  const { files, commit, reindexed, remote, pulled, pushed, merge, merged, notes } = report;
+  const marks = { added: colors.green('+'), changed: colors.yellow('~'), removed: colors.red('-') };
+  const did = (done: string, planned: string, what: string, made?: string | null): string =>
+    `${dryRun ? `${colors.dim('·')} Would ${planned}` : `${colors.green('✓')} ${done}`} ${what}${made ? colors.dim(` · commit ${shortCommit(made)}`) : ''}`;
+  const some = (rows: string[]): string[] => [
+    ...rows.slice(0, MOST_FILES),
+    ...(rows.length > MOST_FILES ? [colors.dim(`  and ${rows.length - MOST_FILES} more files`)] : []),
+  ];
+  const lines = [
+    files.length > 0 && did('Committed', 'commit', `your edits to ${plural(files.length, 'file')}`, commit),
+    ...some(files.map(({ path, change }) => `  ${marks[change]} ${path}`)),
+    reindexed && did('Brought', 'bring', 'the index up to date'),
+    pulled > 0 && did('Pulled', 'pull', `${plural(pulled, 'commit')} from ${remote}`, merge),
+    ...some(merged.map((path) => `  ${marks.changed} ${path} ${colors.dim('from both sides')}`)),
+    ...notes.map((note) => colors.yellow(`  ! ${note}`)),
+    pushed > 0 && did('Pushed', 'push', `${plural(pushed, 'commit')} to ${remote}`),
+  ].filter(Boolean);
+  if (lines.length > 0) return lines.join('\n');
+  return remote ? `Up to date with ${remote}.` : 'Nothing to commit, and the vault has no remote.';
+}

@@ -1,0 +1,117 @@
+import type { Repository } from '../../change/git/repository.ts';
+import { type GitResult, git, tryGit } from '../../change/git/run.ts';
+import { startGit } from '../../change/git/start.ts';
+import { interrupted, WikiError } from '../../errors.ts';
+import type { Session } from '../session.ts';
+
+/** Credential helpers and ssh agents still answer. */
+const NO_PROMPTS = {
+  GIT_TERMINAL_PROMPT: '0',
+  GIT_ASKPASS: '',
+  SSH_ASKPASS_REQUIRE: 'never',
+  GCM_INTERACTIVE: 'never',
+};
+const LOST_RACE =
+  /\[rejected\]|cannot lock ref|failed to (update ref|lock)|incorrect old value|reference already exists/;
+const SAFE = 'Your work is committed here, and the next `wiki sync` sends it.';
+
+/** The branch of a remote that the current branch is shared through. */
+export interface Upstream {
+  remote: string;
+  branch: string;
+  localBranch: string;
+  /** Whether git's config says so yet. */
+  isSet: boolean;
+}
+
+export interface Connection extends Upstream {
+  session: Session;
+  repository: Repository;
+  /** For each fetch and push. */
+  timeoutSeconds: number;
+}
+
+/** The branch's upstream, else its namesake on `origin` or the only remote. Nothing if there is no remote. */
+export async function findUpstream({ root }: Repository): Promise<Upstream | undefined> {
+  const ask = async (...args: string[]): Promise<string> => (await tryGit(root, args)).out.toString().trim();
+  const remotes = (await ask('remote')).split('\n').filter(Boolean);
+  if (remotes.length === 0) return undefined;
+  const localBranch = (await ask('symbolic-ref', '--quiet', 'HEAD')).replace('refs/heads/', '');
+  if (!localBranch)
+    throw new WikiError('no-branch', 'No branch is checked out, so there is none to sync.', 'Run `git switch BRANCH`.');
+  const [named, merged] = await Promise.all(
+    ['remote', 'merge'].map((key) => ask('config', '--get', `branch.${localBranch}.${key}`)),
+  );
+  const isSet = Boolean(named && merged && remotes.includes(named));
+  const remote = isSet ? named : remotes.length === 1 ? remotes[0] : remotes.find((name) => name === 'origin');
+  if (!remote) {
+    const message = `There are several remotes (${remotes.join(', ')}), and ${localBranch} follows none.`;
+    throw new WikiError('no-upstream', message, `Choose one with \`git push -u REMOTE ${localBranch}\`.`);
+  }
+  const branch = (isSet && merged?.replace('refs/heads/', '')) || localBranch;
+  // As with `git push`: a branch that was started from origin/main must not land there unasked.
+  if (branch !== localBranch && (await ask('config', '--get', 'push.default')) !== 'upstream') {
+    throw new WikiError(
+      'no-upstream',
+      `${localBranch} follows ${remote}/${branch}, which has another name, so nothing was sent.`,
+      `To share it under its own name, run \`git branch --unset-upstream\`. To send it to ${branch}, run \`git config push.default upstream\`.`,
+    );
+  }
+  return { remote, branch, localBranch, isSet };
+}
+
+export function trackingRef({ remote, branch }: Upstream): string {
+  return `refs/remotes/${remote}/${branch}`;
+}
+
+export async function setUpstream({ repository, remote, branch, localBranch }: Connection): Promise<void> {
+  await git(repository.root, ['config', `branch.${localBranch}.remote`, remote]);
+  await git(repository.root, ['config', `branch.${localBranch}.merge`, `refs/heads/${branch}`]);
+}
+
+/** The remote branch's latest commit, or nothing if the remote has no such branch yet. A dry run moves no ref. */
+export async function fetchBranch(connection: Connection): Promise<string | undefined> {
+  const { session, repository, remote, branch } = connection;
+  const ref = session.dryRun ? 'FETCH_HEAD' : trackingRef(connection);
+  const refspec = session.dryRun ? `refs/heads/${branch}` : `+refs/heads/${branch}:${ref}`;
+  const args = ['fetch', '--quiet', '--no-tags', '--no-recurse-submodules', '--refmap=', '--', remote, refspec];
+  let result = await reach(connection, args);
+  // Another sync of this clone was fetching too.
+  if (LOST_RACE.test(result.said)) result = await reach(connection, args);
+  if (result.ok) return (await git(repository.root, ['rev-parse', '--verify', ref])).trim();
+  if (/couldn't find remote ref/i.test(result.said)) return undefined;
+  throw unreachable(connection, result);
+}
+
+/** Returns false if somebody else pushed first. It never forces. */
+export async function pushCommit(connection: Connection, commit: string): Promise<boolean> {
+  const { remote, branch } = connection;
+  const result = await reach(connection, ['push', '--porcelain', '--', remote, `${commit}:refs/heads/${branch}`]);
+  if (result.ok || LOST_RACE.test(result.said)) return result.ok;
+  if (!/\[remote rejected\]|failed to push some refs/.test(result.said)) throw unreachable(connection, result);
+  throw new WikiError(
+    'push-refused',
+    `The push to ${remote}/${branch} was refused:\n${result.said}`,
+    'Your work is committed here. If the branch is protected, push to another and open a pull request.',
+  );
+}
+
+async function reach({ session, repository, remote, timeoutSeconds }: Connection, args: string[]): Promise<GitResult> {
+  const isAlone = session.unwatched || session.unattended;
+  const limit = AbortSignal.timeout(Math.min(timeoutSeconds * 1000, 2 ** 31 - 1));
+  const signal = AbortSignal.any([limit, ...(session.signal ? [session.signal] : [])]);
+  const result = await startGit(repository.root, args, { signal, detached: isAlone, env: isAlone ? NO_PROMPTS : {} })
+    .done;
+  if (result.ok) return result;
+  if (session.signal?.aborted) throw interrupted();
+  if (!limit.aborted) return result;
+  const message = `git ${args[0]} had not finished with ${remote} after ${timeoutSeconds} s.`;
+  throw new WikiError('remote-timeout', message, `${SAFE} On a slow line, raise --timeout.`);
+}
+
+function unreachable({ remote }: Connection, { said }: GitResult): WikiError {
+  const hint = /authentication|permission denied|could not read (username|password)|host key|\b40[13]\b/i.test(said)
+    ? 'Without a terminal, git needs a credential helper or an ssh key that asks nothing.'
+    : 'Check the connection and `git remote -v`.';
+  return new WikiError('remote-failed', `${remote} could not be reached:\n${said}`, `${hint} ${SAFE}`);
+}

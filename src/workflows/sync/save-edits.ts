@@ -1,0 +1,73 @@
+import { existsSync, mkdirSync, rmSync } from 'node:fs';
+import { join } from 'node:path';
+import { addFiles, commitFiles, unstage } from '../../change/git/commit.ts';
+import { type FileState, headCommit, type Repository, uncommitted } from '../../change/git/repository.ts';
+import { syncFolder } from '../../change/merge/fast-forward.ts';
+import { headline } from '../../change/runs.ts';
+import { WikiError } from '../../errors.ts';
+import { findSecrets } from '../../markdown/secrets.ts';
+import { readNote } from '../../vault/files.ts';
+import { fileName } from '../../vault/names.ts';
+import { filesFitToCommit, isShared } from '../first-commit.ts';
+import type { Session } from '../session.ts';
+
+/** One machine's own, even where git tracks them. */
+const PRIVATE = /(^|\/)(\.obsidian[^/]*\/workspace[^/]*$|\.trash\/|\.env(\.[^/]*)?$)|^\.wiki\/(local|cache)\//;
+const PLUGIN_DATA = /(^|\/)\.obsidian[^/]*\/plugins\/.*\.json$/;
+/** A plugin's key can have any shape, so the name of its setting counts too. */
+const KEY_SETTING = /(key|token|secret|passw(or)?d|credential|auth)\w*"\s*:\s*"[^"]/i;
+
+export interface Edit {
+  path: string;
+  change: 'added' | 'changed' | 'removed';
+}
+
+export interface SavedEdits {
+  files: Edit[];
+  /** Changed, and not for sync to commit. */
+  leftOut: string[];
+  /** Null for a dry run, and with nothing to commit. */
+  commit: string | null;
+}
+
+/** Commits what the user changed in the vault, as their own commit and no run. The caller holds the lock. */
+export async function saveEdits(session: Session, repository: Repository): Promise<SavedEdits> {
+  const { root } = repository;
+  const states = await uncommitted(repository);
+  const conflicted = [...states].find(([, state]) => state === 'conflicted')?.[0];
+  if (conflicted) {
+    const message = `${conflicted} has an unresolved git conflict, so nothing was written.`;
+    throw new WikiError('merge-in-progress', message, 'Resolve it and `git add` it, then try again.');
+  }
+  const candidates = [...states].filter(([path, state]) => isForTheTeam(root, path, state)).map(([path]) => path);
+  const gone = new Set(candidates.filter((path) => !existsSync(join(root, path)) && states.get(path) === 'edited'));
+  const present = candidates.filter((path) => !gone.has(path));
+  const paths = new Set([...filesFitToCommit(session, root, present), ...gone]);
+  const files = [...paths].sort().map((path): Edit => {
+    return { path, change: gone.has(path) ? 'removed' : states.get(path) === 'untracked' ? 'added' : 'changed' };
+  });
+  const leftOut = [...states.keys()].filter((path) => !paths.has(path));
+  if (session.dryRun || files.length === 0) return { files, leftOut, commit: null };
+
+  const folder = syncFolder(session.vault);
+  const added = files.filter(({ change }) => change === 'added').map(({ path }) => path);
+  mkdirSync(folder, { recursive: true });
+  try {
+    await addFiles(repository, folder, added);
+    await commitFiles(repository, folder, [...paths], `Save edits to ${headline([...paths].map(fileName).join(', '))}`);
+  } catch (error) {
+    await unstage(repository, folder, added).catch(() => undefined);
+    throw error;
+  } finally {
+    rmSync(folder, { recursive: true, force: true });
+  }
+  return { files, leftOut, commit: (await headCommit(repository)) ?? null };
+}
+
+/** A hidden file that git tracks was chosen by somebody. A new one goes in only if a clone needs it. */
+function isForTheTeam(root: string, path: string, state: FileState): boolean {
+  if (PRIVATE.test(path) || existsSync(join(root, path, '.git'))) return false;
+  if (state === 'untracked') return isShared(path);
+  const data = PLUGIN_DATA.test(path) ? (readNote(root, path) ?? '') : '';
+  return !KEY_SETTING.test(data) && findSecrets(data).length === 0;
+}

@@ -1,0 +1,195 @@
+import { join } from 'node:path';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { importCommit } from '../../change/git/import.ts';
+import { headCommit, type Repository, refuseUnfinishedMerge, requireRepository } from '../../change/git/repository.ts';
+import { git, tryGit } from '../../change/git/run.ts';
+import { renderIndex } from '../../change/index-file.ts';
+import { lockVault } from '../../change/lock.ts';
+import { fastForward } from '../../change/merge/fast-forward.ts';
+import type { Resolution } from '../../change/merge/sides.ts';
+import { recover } from '../../change/recovery.ts';
+import { transact } from '../../change/transaction.ts';
+import { interrupted, WikiError } from '../../errors.ts';
+import { readBytes } from '../../vault/files.ts';
+import { openVault, requireManaged } from '../../vault/vault.ts';
+import { notice, type Session, step, writeOptions } from '../session.ts';
+import { clearConflicts } from './conflicts.ts';
+import { countCommits, integrate, type Resolved } from './integrate.ts';
+import { type Connection, fetchBranch, findUpstream, pushCommit, setUpstream } from './remote.ts';
+import { type Edit, saveEdits } from './save-edits.ts';
+
+const TIMEOUT_SECONDS = 120;
+const MOST_TRIES = 6;
+
+export interface SyncOptions {
+  /** What to keep wherever both sides changed the same text. */
+  resolve?: Resolution;
+  timeout?: number;
+}
+
+/** In a dry run it tells what would happen, and its commits are null. */
+export interface SyncReport {
+  /** The user's edits that were committed, and the commit. */
+  files: Edit[];
+  commit: string | null;
+  /** Changed files that sync does not commit. */
+  left_out: string[];
+  reindexed: boolean;
+  /** As `origin/main`, or null with no remote. */
+  remote: string | null;
+  /** How many commits came, and how many went. */
+  pulled: number;
+  pushed: number;
+  /** The merge commit, and the files in which it has changes from both sides. */
+  merge: string | null;
+  merged: string[];
+  resolved: Resolved[];
+  notes: string[];
+}
+
+/** Commits the user's edits, then takes in the remote's commits and sends this clone's. The network holds no lock. */
+export async function sync(
+  given: Session,
+  { resolve, timeout = TIMEOUT_SECONDS }: SyncOptions = {},
+): Promise<SyncReport> {
+  requireManaged(given.vault);
+  const session = sayingOnce(given);
+  const repository = await requireRepository(session.vault.root);
+  const report: SyncReport = {
+    ...{ files: [], commit: null, left_out: [], reindexed: false, remote: null },
+    ...{ pulled: 0, pushed: 0, merge: null, merged: [], resolved: [], notes: [] },
+  };
+  await locked(session, repository, () => save(session, repository, report));
+  if (report.files.length > 0 || !(await isPublished(repository))) await reindex(session, report);
+
+  const upstream = await findUpstream(repository);
+  if (!upstream) return report;
+  const connection = { ...upstream, session, repository, timeoutSeconds: timeout };
+  report.remote = `${upstream.remote}/${upstream.branch}`;
+  for (let tries = 1; !(await exchange(connection, resolve, report)); tries++) {
+    if (tries === MOST_TRIES) {
+      const message = `Others kept pushing to ${report.remote} first, so your commits were not sent.`;
+      throw new WikiError('remote-busy', message, 'They are safe here. Run `wiki sync` again.');
+    }
+    await sleep(Math.random() * 200 * tries, undefined, { signal: session.signal });
+  }
+  if (!upstream.isSet && !session.dryRun) await setUpstream(connection);
+  return report;
+}
+
+/** Returns false if the remote moved on before the push. */
+async function exchange(connection: Connection, resolve: Resolution | undefined, report: SyncReport): Promise<boolean> {
+  const { session, repository } = connection;
+  step(session, `Fetching ${report.remote}`);
+  const theirs = await fetchBranch(connection);
+  const merged = await locked(session, repository, () => pull(connection, theirs, resolve, report));
+  // The merge made the index under the settings that it may itself have changed.
+  if (report.merge) await reindex({ ...session, vault: openVault(session.vault.root, session.env) }, report);
+  const head = (session.dryRun ? merged : await headCommit(repository)) ?? theirs;
+  report.pushed = head ? await countCommits(repository, theirs, head) : 0;
+  if (!head || report.pushed === 0 || session.dryRun) return true;
+  step(session, `Pushing to ${report.remote}`);
+  return pushCommit(connection, head);
+}
+
+/** Brings the branch to a commit that has the remote's, and returns it. */
+async function pull(
+  connection: Connection,
+  theirs: string | undefined,
+  resolve: Resolution | undefined,
+  report: SyncReport,
+): Promise<string | undefined> {
+  const { session, repository } = connection;
+  for (let tries = 1; ; tries++) {
+    const ours = await ourCommit(session, repository, report.files);
+    const incoming = ours && theirs ? await countCommits(repository, ours, theirs) : 0;
+    if (!ours || !theirs || incoming === 0) {
+      if (!session.dryRun) clearConflicts(session.vault);
+      return ours;
+    }
+    step(session, 'Merging');
+    const { commit, isMerge, blended, resolved, notes } = await integrate(connection, ours, theirs, resolve);
+    if (session.signal?.aborted) throw interrupted();
+    const refusal = session.dryRun ? undefined : await fastForward(session.vault, repository, ours, commit);
+    if (refusal === undefined) {
+      if (!session.dryRun) clearConflicts(session.vault);
+      if (isMerge && !session.dryRun) report.merge = commit;
+      report.pulled += incoming;
+      report.merged = [...new Set([...report.merged, ...blended])];
+      report.resolved.push(...resolved);
+      report.notes.push(...notes);
+      return commit;
+    }
+    // Obsidian may have saved a note meanwhile, or be running a git of its own.
+    const isPassing = (await save(session, repository, report)) || refusal.includes('index.lock');
+    if (!isPassing || tries === MOST_TRIES) {
+      throw new WikiError(
+        'sync-blocked',
+        `git would not bring in ${report.remote}, so nothing was merged:\n${refusal}`,
+        'Commit, move or restore the files that it names, or mend what it reports. Then run `wiki sync` again.',
+      );
+    }
+    await sleep(100 * tries);
+  }
+}
+
+/** In a dry run, the edits are in a commit that no branch has. */
+async function ourCommit({ dryRun }: Session, repository: Repository, edits: Edit[]): Promise<string | undefined> {
+  const head = await headCommit(repository);
+  if (!dryRun || !head || edits.length === 0) return head;
+  const changes = edits.map(({ path }) => ({ path, after: readBytes(join(repository.root, path)) }));
+  return importCommit(repository, [head], 'Save edits', changes);
+}
+
+async function save(session: Session, repository: Repository, report: SyncReport): Promise<boolean> {
+  const { files, leftOut, commit } = await saveEdits(session, repository);
+  const known = new Set(report.files.map(({ path }) => path));
+  report.files.push(...files.filter(({ path }) => !known.has(path)));
+  report.left_out = leftOut;
+  report.commit = commit ?? report.commit;
+  return files.length > 0;
+}
+
+async function reindex(session: Session, report: SyncReport): Promise<void> {
+  const { changes } = await transact(
+    session.vault,
+    (draft) =>
+      renderIndex(draft) === draft.read(draft.vault.layout.index)
+        ? undefined
+        : { op: 'sync', subject: 'Bring the index up to date' },
+    writeOptions(session, { reindex: true }),
+  );
+  report.reindexed ||= changes.length > 0;
+}
+
+/** A clone with no work of its own leaves the index alone, or two that list different files would take turns at it. */
+async function isPublished({ root }: Repository): Promise<boolean> {
+  const hasUpstream = (await tryGit(root, ['rev-parse', '--verify', '@{upstream}'])).ok;
+  return hasUpstream && Number(await git(root, ['rev-list', '--count', '@{upstream}..HEAD', '--'])) === 0;
+}
+
+async function locked<T>(session: Session, repository: Repository, work: () => Promise<T>): Promise<T> {
+  const { vault, dryRun, signal } = session;
+  const waiting = (): void => notice(session, 'Waiting for another wiki command to finish…');
+  const release = dryRun ? undefined : await lockVault(vault, signal, waiting);
+  try {
+    const recovered = dryRun ? undefined : await recover(vault, repository);
+    if (recovered) notice(session, recovered);
+    refuseUnfinishedMerge(repository);
+    return await work();
+  } finally {
+    release?.();
+  }
+}
+
+/** Edits are looked for again at each try, and a warning about one should not be repeated. */
+function sayingOnce(session: Session): Session {
+  const said = new Set<string>();
+  return {
+    ...session,
+    report(progress): void {
+      if (progress.kind !== 'notice' || !said.has(progress.text)) session.report?.(progress);
+      if (progress.kind === 'notice') said.add(progress.text);
+    },
+  };
+}
