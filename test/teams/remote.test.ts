@@ -21,7 +21,7 @@ describe('the remote', () => {
     vault.git('remote', 'add', 'studio', remote.root);
     expect(await vault.ok(['sync', '--dry-run'])).toMatchObject({ pushed: 1 });
     expect(remote.git('for-each-ref')).toBe('');
-    expect(await vault.ok(['sync'])).toMatchObject({ remote: 'studio/main', pushed: 1 });
+    expect(await vault.ok(['sync'])).toMatchObject({ remote: 'studio/main', pushed: 1, stderr: '' });
     expect(vault.git('rev-parse', '@{upstream}')).toBe(remote.git('rev-parse', 'main'));
     expect(await vault.run(['sync', '--quiet'])).toEqual({ code: 0, stdout: '', stderr: '' });
   });

@@ -18,6 +18,8 @@ export async function tryGit(folder: string, args: string[], input?: string | Bu
   const git = simpleGit({
     baseDir: folder,
     config: ['core.quotepath=false'],
+    // Sync sets a branch's upstream, to a remote that the user has added.
+    allowConfig: ['branch.*.remote', 'branch.*.merge'],
     allowEnvironment: Object.keys(process.env).filter((name) => PASSED.test(name)),
     input: () => input,
     // simple-git takes a silent failure for success, so the outcome is read here.
