@@ -7,5 +7,7 @@ export default defineConfig({
     // Only a guard against hangs: tests start real processes, and no test measures time.
     testTimeout: 180_000,
     hookTimeout: 180_000,
+    // Most of a test's time is spent waiting for a process.
+    maxWorkers: '100%',
   },
 });

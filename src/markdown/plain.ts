@@ -1,7 +1,7 @@
 /** Text made from other text, with the offset there of each of its characters. */
 export interface Traced {
   text: string;
-  origin: number[];
+  origin: Int32Array;
 }
 
 const ENTITIES: Record<string, string> = {
@@ -50,13 +50,14 @@ const MARKUP = new RegExp(
 
 /** The words of markdown as a reader sees them. A list's bullets become `•`; its numerals stay unless told otherwise. */
 export function tracePlain(markdown: string, numerals = true): Traced {
-  const origin: number[] = [];
+  // No markup is shorter than what it shows.
+  const origin = new Int32Array(markdown.length);
   let text = '';
   strip(markdown, numerals, (piece, from) => {
+    for (let index = 0; index < piece.length; index++) origin[text.length + index] = from + index;
     text += piece;
-    for (let index = 0; index < piece.length; index++) origin.push(from + index);
   });
-  return { text, origin };
+  return { text, origin: origin.subarray(0, text.length) };
 }
 
 export function plainText(markdown: string): string {

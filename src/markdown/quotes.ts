@@ -24,31 +24,53 @@ export function foldQuote(text: string): string {
   return fold(text.normalize('NFC')).text;
 }
 
-function fold(text: string, from?: number[]): Traced {
-  const pieces: string[] = [];
-  const origin: number[] = [];
-  let previous = '';
+/** What a character folds to: nothing if it is ignored, and `-` for any dash. */
+const folds = new Map<number, string>();
+
+function foldOf(code: number): string {
+  let folded = folds.get(code);
+  if (folded === undefined) {
+    const character = String.fromCharCode(code);
+    const alike = character.normalize('NFKC').toUpperCase().toLowerCase().replace('⁄', '/').replaceAll(' ', '');
+    folded = IGNORED.test(character) ? '' : DASH.test(character) ? '-' : alike;
+    folds.set(code, folded);
+  }
+  return folded;
+}
+
+function fold(text: string, from?: Int32Array): Traced {
+  let codes = new Uint16Array(text.length + 32);
+  let origin = new Int32Array(codes.length);
+  let length = 0;
+  const isDigit = (code = 0): boolean => code >= 48 && code <= 57;
   for (let at = 0; at < text.length; at++) {
     const code = text.charCodeAt(at);
-    let piece = text.charAt(at);
-    if (code >= 65 && code <= 90) piece = String.fromCharCode(code + 32);
-    else if (code === 32) continue;
-    else if (code < 97 || code > 122) {
-      if (IGNORED.test(piece)) continue;
-      if (DASH.test(piece)) {
-        // Only a minus sign and the dash of a range carry meaning. Dropping the rest also rejoins hyphenated words.
-        const signs =
-          DIGIT.test(text.charAt(at + 1)) || (DIGIT.test(previous) && /^\s*\d/.test(text.slice(at + 1, at + 4)));
-        if (!signs) continue;
-        piece = '-';
-      } else if (code > 127)
-        piece = piece.normalize('NFKC').toUpperCase().toLowerCase().replace('⁄', '/').replace(' ', '');
+    if (code === 32) continue;
+    if (code >= 97 && code <= 122) {
+      codes[length] = code;
+      origin[length++] = from?.[at] ?? at;
+      continue;
     }
-    pieces.push(piece);
-    previous = piece;
-    for (let count = 0; count < piece.length; count++) origin.push(from?.[at] ?? at);
+    const piece = foldOf(code);
+    // Only a minus sign and the dash of a range carry meaning. Dropping the rest also rejoins hyphenated words.
+    const isMute =
+      piece === '-' &&
+      !isDigit(text.charCodeAt(at + 1)) &&
+      !(isDigit(codes[length - 1]) && /^\s*\d/.test(text.slice(at + 1, at + 4)));
+    if (isMute) continue;
+    // A ligature folds to several characters.
+    if (length + piece.length + text.length - at > codes.length) {
+      const [moreCodes, moreOrigin] = [new Uint16Array(codes.length * 2), new Int32Array(codes.length * 2)];
+      moreCodes.set(codes);
+      moreOrigin.set(origin);
+      [codes, origin] = [moreCodes, moreOrigin];
+    }
+    for (let index = 0; index < piece.length; index++) {
+      codes[length] = piece.charCodeAt(index);
+      origin[length++] = from?.[at] ?? at;
+    }
   }
-  return { text: pieces.join(''), origin };
+  return { text: Buffer.from(codes.buffer, 0, length * 2).toString('utf16le'), origin: origin.subarray(0, length) };
 }
 
 function lazy<T>(make: () => T): () => T {
@@ -143,7 +165,7 @@ function withQuotationMarks(text: string, { start, end }: Span): Span {
   return opens && closes && /["“”]/.test(text.slice(start, end)) ? { start: start - 1, end: end + 1 } : { start, end };
 }
 
-function lowerBound(sorted: number[], value: number): number {
+function lowerBound(sorted: Int32Array, value: number): number {
   let low = 0;
   let high = sorted.length;
   while (low < high) {

@@ -8,7 +8,7 @@ import { toReading } from './reading.ts';
 
 /** A fetched page as a note with the properties of Obsidian's Web Clipper. It makes no request, and embeds nothing. */
 export async function clipPage(url: string, bytes: Uint8Array): Promise<{ title: string; markdown: string }> {
-  const article = await findArticle(url, textOfFile(bytes), { noteAt: url });
+  const article = findArticle(url, textOfFile(bytes), { noteAt: url });
   const { text, title, author } = toReading(url, {
     format: 'html',
     passages: [{ text: article.markdown }],

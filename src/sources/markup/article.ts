@@ -1,4 +1,5 @@
-import type { DefuddleResponse } from 'defuddle/node';
+import { DefuddleClass, type DefuddleResponse } from 'defuddle/node';
+import { parseHTML } from 'linkedom';
 import { type Style, toMarkdown } from './to-markdown.ts';
 import { type Element, findAll, parseMarkup, textsAt } from './tree.ts';
 
@@ -19,7 +20,7 @@ const SHOW_TEXT = 4;
 const FURNITURE = new Set(['nav', 'footer', 'aside']);
 
 /** The content of a web page, without its menus, adverts and comments. Nothing is fetched. */
-export async function findArticle(name: string, html: string, style: Style = {}): Promise<Article> {
+export function findArticle(name: string, html: string, style: Style = {}): Article {
   const page = parseMarkup(name, html, 'html');
   const elements = findAll(page, () => true);
   const meta = (key: string): string | undefined =>
@@ -32,8 +33,15 @@ export async function findArticle(name: string, html: string, style: Style = {})
   const url = addresses.find((address = '') => /^https?:\/\//i.test(address) && URL.canParse(address));
   const dayInUrl = /\/((?:19|20)\d\d\/\d\d\/\d\d)\//.exec(url ?? '')?.[1];
   const hasBody = elements.some(({ tag }) => tag === 'body') && elements.some(({ tag }) => tag === 'html');
-  const isHuge = elements.length > MAX_ELEMENTS || elements.filter(({ tag }) => tag === 'div').length > MAX_DIVS;
-  const found = isHuge ? undefined : await defuddle(hasBody ? html : `<html><body>${html}</body></html>`, url);
+  // Each `<` that opens no tag becomes a text node of its own.
+  const strays = elements
+    .flatMap(({ tag, children }) => (tag === 'script' ? [] : children))
+    .reduce((sum, child) => sum + (typeof child === 'string' ? child.split('<').length - 1 : 0), 0);
+  const isHuge =
+    strays > MAX_DIVS ||
+    elements.length > MAX_ELEMENTS ||
+    elements.filter(({ tag }) => tag === 'div').length > MAX_DIVS;
+  const found = isHuge ? undefined : defuddle(hasBody ? html : `<html><body>${html}</body></html>`, url);
   const content = found && toMarkdown(parseMarkup(name, found.content, 'html'), style);
   return {
     markdown: content || toMarkdown(withoutFurniture(page), style),
@@ -46,8 +54,7 @@ export async function findArticle(name: string, html: string, style: Style = {})
   };
 }
 
-async function defuddle(html: string, url: string | undefined): Promise<DefuddleResponse | undefined> {
-  const [{ DefuddleClass }, { parseHTML }] = await Promise.all([import('defuddle/node'), import('linkedom')]);
+function defuddle(html: string, url: string | undefined): DefuddleResponse | undefined {
   const { document } = parseHTML(html);
   const texts = document.createTreeWalker(document.body, SHOW_TEXT);
   for (let node = texts.nextNode(); node; node = texts.nextNode()) {

@@ -1,0 +1,29 @@
+import { expect, test } from 'vitest';
+import { newVault } from '../support/vault.ts';
+import { CSV, docx, EMAIL, epub, PAGE, paragraph, pdf, read, SLACK, SRT, zip } from './fixtures.ts';
+
+// Some of the readers' libraries are bundled, and a bundle can break what the source does.
+test('the built command reads each format as its reader does', async () => {
+  const advert = '<div class="sidebar ad"><a href="/buy">Buy our newsletter today</a></div>';
+  const files = {
+    'raw/a.html': PAGE.replace('<body>', `<body>${advert}`),
+    'raw/b.docx': docx(paragraph('Shino crawls when it is thick.')),
+    'raw/c.epub': epub(),
+    'raw/d.pdf': pdf([['Celadon needs a reducing fire.']]),
+    'raw/e.srt': SRT,
+    'raw/f.eml': EMAIL,
+    'raw/g.csv': CSV,
+    'raw/h.zip': zip(SLACK),
+  };
+  const vault = await newVault(files);
+  for (const [path, content] of Object.entries(files)) {
+    const { user } = await vault.ok(['ingest', path, '--prompt']);
+    expect(user, path).toContain(`>\n${(await read(path, content)).text.trim()}\n</source>`);
+    expect(user).not.toContain('Buy our newsletter');
+  }
+});
+
+test('a page of stray angle brackets is read whole, since picking out its article would take minutes', async () => {
+  const { text, warnings } = await read('a.html', `<html><body>${'<,'.repeat(10_000)}`);
+  expect([text.split(',').length, warnings.length]).toEqual([10_001, 1]);
+});
