@@ -99,7 +99,7 @@ wiki.graphCanvas = (canvas, { onOpen, colourOf }) => {
     const near = scene.links.filter(({ source, target }) => seen.has(source) || seen.has(target));
     const length = ({ source, target }) => (source.x - target.x) ** 2 + (source.y - target.y) ** 2;
     const lines = near.length > 4000 ? near.sort((a, b) => length(a) - length(b)).slice(0, 4000) : near;
-    drawLinks(lines, style.color, lit ? 0.05 : Math.max(0.07, 0.24 - lines.length / 4000));
+    drawLinks(lines, style.color, lit ? 0.05 : Math.max(0.045, 0.24 - lines.length / 5000));
     drawLinks(own, style.color, 0.5);
     drawNodes(seen, lit ? 0.2 : 1);
     const named = lit ? [...lit].filter((node) => seen.has(node)) : [...seen];

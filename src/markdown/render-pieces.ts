@@ -7,6 +7,8 @@ import type { Link, Scan, Span } from './types.ts';
 const USUAL_PIECE = 6000;
 const LONGEST_PIECE = 30_000;
 const MOST_MARKS = 3000;
+const MOST_COLUMNS = 200;
+const MOST_CELLS = 20_000;
 const MOST_DEFINITIONS = 20_000;
 
 export type Token = { written: string } & (
@@ -45,6 +47,13 @@ export function piecesOf(text: string, { blocks }: Scan, span: Span): Piece[] {
 /** Whether remark would take too long. */
 export function isTooHard(markdown: string): boolean {
   if (markdown.length > LONGEST_PIECE) return true;
+  // Every row of a table is filled out to the width of its head.
+  const lines = markdown.split('\n');
+  const columns = lines.reduce(
+    (most, line) => Math.max(most, /^[\s>|:-]+$/.test(line) ? line.split('|').length : 0),
+    0,
+  );
+  if (columns > MOST_COLUMNS || columns * lines.length > MOST_CELLS) return true;
   const marks = markdown.replace(TOKEN, '').match(/[[\]*_~<`]/g)?.length ?? 0;
   return marks > MOST_MARKS || /^(?:[ \t]*(?:>|[-+*][ \t]|\d{1,9}[.)][ \t])){40}/m.test(markdown);
 }

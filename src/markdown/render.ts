@@ -15,8 +15,7 @@ import { scan } from './scan.ts';
 import { headingKey } from './sections.ts';
 import type { Scan, Span } from './types.ts';
 
-/** How many characters of one page go through remark. The rest is shown as plain text. */
-const BUDGET = 150_000;
+const USUAL_BUDGET = 150_000;
 /** What starting the parser costs, in characters. */
 const PIECE_COST = 100;
 const DEEPEST_EMBED = 3;
@@ -27,6 +26,8 @@ export interface RenderOptions {
   title?: string;
   /** The text is not markdown. */
   plain?: boolean;
+  /** How many characters go through remark, embeds included. The rest is shown as plain text. */
+  budget?: number;
   /** Passages to highlight. Each `id` becomes an anchor. */
   quotes?: { id: string; text: string }[];
   /** Where a marker leads if the text does not define it. */
@@ -52,6 +53,8 @@ interface Page extends Pick<Rendered, 'outline' | 'simplified'> {
   anchors: Map<string, number>;
   budget: number;
   embeds: number;
+  /** The embedded notes, each read once. */
+  bodies: Map<string, Body>;
 }
 
 interface Body {
@@ -63,7 +66,14 @@ interface Body {
 /** A note's body as HTML in which nothing can run. */
 export function renderNote(text: string, path: string, around: Surroundings, options: RenderOptions = {}): Rendered {
   const footnotes = collectFootnotes();
-  const start = { anchors: new Map(), outline: [], budget: BUDGET, embeds: 0, simplified: false };
+  const start = {
+    anchors: new Map(),
+    bodies: new Map(),
+    outline: [],
+    budget: options.budget ?? USUAL_BUDGET,
+    embeds: 0,
+    simplified: false,
+  };
   const page: Page = { around, options, footnotes, ...start };
   const body = options.plain ? undefined : bodyOf(path, text);
   const shown = body?.text ?? text.normalize('NFC');
@@ -169,10 +179,11 @@ function stageFor(page: Page, { path, text, scanned }: Body, trail: string[]): S
 function embeddedNote(page: Page, path: string, reference: Reference, trail: string[]): Element | undefined {
   const key = reference.fragment ? `${path}#${anchorOf(reference.fragment)}` : path;
   if (trail.includes(key) || trail.length > DEEPEST_EMBED || page.embeds >= MOST_EMBEDS || page.budget <= 0) return;
-  const written = page.around.noteBody(path);
+  const written = page.bodies.get(path)?.text ?? page.around.noteBody(path);
   if (written === undefined) return undefined;
   page.embeds++;
-  const body = bodyOf(path, written);
+  const body = page.bodies.get(path) ?? bodyOf(path, written);
+  page.bodies.set(path, body);
   const span = spanNamed(body.text, body.scanned, reference.fragment);
   if (!span) return undefined;
   const link = vaultLink(page.around, path, { ...reference, target: '' }, [textNode(labelOf(reference))]);

@@ -34,7 +34,7 @@ export function webRoutes(options: WebOptions): Route[] {
       proposalsView((await proposals(catalog.vault)).proposals, query.get('done')),
     ),
     view(/^\/review\/\w+$/, async ({ catalog, site, rest }) =>
-      proposalView(site, await showProposal(sessionFor(options, catalog), rest), allowWrites),
+      proposalView(site, catalog.vault.layout, await showProposal(sessionFor(options, catalog), rest), allowWrites),
     ),
     {
       path: '/ask',

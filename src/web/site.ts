@@ -29,6 +29,8 @@ import { documentOf, type View } from './views/layout.ts';
 import { pageView, type Reading } from './views/page.ts';
 
 const MOST_BACKLINKS = 200;
+/** Nobody waits for a page here, so a whole book is rendered. */
+const BUDGET = 2_000_000;
 /** Of each page, for the search in the browser. */
 const MOST_SEARCHED = 50_000;
 
@@ -113,6 +115,7 @@ function reader({ catalog, notes }: Publication): (note: Published) => Reading {
     const quotes = new Set(quotesOf.get(note.path)?.map(({ quote }) => quote));
     return {
       ...note,
+      budget: BUDGET,
       backlinks: linking.slice(0, MOST_BACKLINKS),
       backlink_count: linking.length,
       evidence: note.kind === 'page' ? evidenceOf(draft, note.path, note.text) : undefined,

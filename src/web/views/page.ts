@@ -1,6 +1,6 @@
 import type { Evidence } from '../../change/page-properties.ts';
 import { textOf } from '../../markdown/frontmatter.ts';
-import { type Rendered, renderNote } from '../../markdown/render.ts';
+import { type Rendered, type RenderOptions, renderNote } from '../../markdown/render.ts';
 import { playerOf } from '../../markdown/render-links.ts';
 import { formatOfName } from '../../sources/formats.ts';
 import { folderOf } from '../../vault/names.ts';
@@ -18,6 +18,7 @@ export interface Reading extends Omit<ShownPage, 'frontmatter' | 'uri'> {
   quotes: { id: string; text: string }[];
   /** Why a source's text cannot be shown. */
   unread?: string;
+  budget?: RenderOptions['budget'];
 }
 
 /** Their readers give text in which a `#` or a `*` means only itself. */
@@ -26,7 +27,7 @@ const PLAIN_FORMATS = ['text', 'pdf', 'captions', 'email'];
 export function pageView(site: Site, page: Reading): View {
   const { path, title, text, quotes, unread } = page;
   const plain = PLAIN_FORMATS.includes(formatOfName(path) ?? '');
-  const rendered = renderNote(text, path, site, { title, plain, quotes });
+  const rendered = renderNote(text, path, site, { title, plain, quotes, budget: page.budget });
   const image = playerOf(path) === 'img' && site.fileHref(path, true);
   const notes =
     rendered.footnotes &&

@@ -1,5 +1,6 @@
 import { parsePatch } from 'diff';
 import { formatDollars } from '../../model/cost.ts';
+import type { Layout } from '../../vault/layout.ts';
 import { noteName } from '../../vault/names.ts';
 import type { ProposalDetail, ProposalSummary } from '../../workflows/review.ts';
 import type { Site } from '../addresses.ts';
@@ -28,12 +29,14 @@ export function proposalsView(waiting: ProposalSummary[], decided: string | null
   return { title: 'Review', section: 'Review', body };
 }
 
-export function proposalView(site: Site, proposal: ProposalDetail, allowWrites: boolean): View {
+export function proposalView(site: Site, layout: Layout, proposal: ProposalDetail, allowWrites: boolean): View {
   const { subject, summary, reason, diff = '', quotes, losses, stale } = proposal;
-  const cited = quotes.map(
-    ({ source, text }) =>
-      html`<li><q>${text}</q> <cite>${linkTo(site.pageHref(source, text), noteName(source))}</cite></li>`,
-  );
+  const cited = quotes
+    .filter(({ source }) => !layout.isExcluded(source))
+    .map(
+      ({ source, text }) =>
+        html`<li><q>${text}</q> <cite>${linkTo(site.pageHref(source, text), noteName(source))}</cite></li>`,
+    );
   const body = html`<div class="review">
     <header>
       <nav class="crumbs" aria-label="Section"><a href="/review">Review</a></nav>
@@ -42,7 +45,7 @@ export function proposalView(site: Site, proposal: ProposalDetail, allowWrites: 
     <div id="view" data-live>
       ${stale && html`<p class="notice danger"><b>It no longer fits the vault.</b> ${withCode(stale)}</p>`}
       ${losses.map((loss) => html`<p class="notice warning">${withCode(loss)}</p>`)}
-      ${fileDiffs(site, diff)}
+      ${fileDiffs(layout, diff)}
     </div>
     <aside aria-label="Decision and quotes">
       <section><h2>Decision</h2><p>${withCode(reason)}</p>${decision(proposal, allowWrites)}</section>
@@ -64,19 +67,18 @@ function decision({ id, stale }: ProposalDetail, allowWrites: boolean): Html {
   </form>`;
 }
 
-/** The index is folded, as code writes it. */
-function fileDiffs(site: Site, diff: string): Part {
+/** Without the index, which code writes, and which may still list a page that has been excluded. */
+function fileDiffs(layout: Layout, diff: string): Part {
   // A file whose contents are not shown has a line that is no part of a patch.
   return parsePatch(diff.replace(/^\(contents not shown\)$/gm, '@@ -0,0 +0,0 @@')).map(
     ({ oldFileName, newFileName, hunks }) => {
       const [before, after] = [oldFileName, newFileName].map((name) => /^[ab]\/(.*)/s.exec(name ?? '')?.[1]);
       const path = after ?? before;
-      if (path === undefined) return false;
+      if (path === undefined || path === layout.index || layout.isExcluded(path)) return false;
       const lines = hunks.map(
         ({ lines }) => html`<div class="hunk">${lines.filter((line) => line[0] !== '\\').map(diffLine)}</div>`,
       );
-      const isPage = !before || site.pageHref(before) !== undefined;
-      return html`<details class="diff" ${isPage && 'open'}>
+      return html`<details class="diff" open>
       <summary><b>${path}</b>${badge(before ? (after ? 'changed' : 'removed') : 'new', before ? '' : 'success')}</summary>
       ${hunks.some((hunk) => hunk.lines.length > 0) ? lines : html`<p class="count">Its contents are not shown.</p>`}</details>`;
     },

@@ -52,7 +52,7 @@ export function llmsText(publication: Publication, baseUrl = ''): string {
 export function llmsFullText(publication: Publication, baseUrl?: string): string {
   const urlOf = baseUrl ? urlsIn(publication, baseUrl) : () => undefined;
   const pages = [...publication.notes.values()].map((note, index) => {
-    const head = `# ${inert(note.title)}\n\nSource: ${urlOf(note.path) ?? inert(note.path)}`;
+    const head = `# ${inert(note.title)}\n\nSource: ${urlOf(note.path) ?? oneLine(note.path)}`;
     const options = {
       urlOf: (path: string, embedded: boolean) => (embedded ? undefined : urlOf(path)),
       footnotePrefix: `${index + 1}-`,
