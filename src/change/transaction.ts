@@ -1,25 +1,19 @@
 import { type Catalog, listVault, openCatalog } from '../catalog/catalog.ts';
-import { codeOf, explain, interrupted, WikiError } from '../errors.ts';
-import { fileName } from '../vault/names.ts';
+import { codeOf, interrupted } from '../errors.ts';
 import { requireManaged, type Vault } from '../vault/vault.ts';
 import { BLOCKS_FOLDER } from './authorship.ts';
+import { commitRun } from './commit-run.ts';
 import { Draft, type FileChange, newRunId } from './draft.ts';
-import { addFiles, commitFiles, unstage } from './git/commit.ts';
-import {
-  headCommit,
-  type Repository,
-  refuseUnfinishedMerge,
-  requireRepository,
-  uncommitted,
-} from './git/repository.ts';
+import { refuseUnfinishedMerge, requireRepository } from './git/repository.ts';
 import { renderIndex } from './index-file.ts';
-import { dropJournal, journalFolder, removeEmptyFolders, replaceFiles, writeJournal } from './journal.ts';
 import { lockVault } from './lock.ts';
 import { renderLog } from './log-file.ts';
-import { commitJournal, isCommitted, recover, rollBack } from './recovery.ts';
-import { commitMessage, headline, type Run } from './runs.ts';
+import { recover } from './recovery.ts';
+import { commitMessage, type Run } from './runs.ts';
 
-const MOST_TRIES = 8;
+/** A run is worked out again when a file changes beneath it. After this many tries, the change is merged in instead. */
+const FRESH_TRIES = 2;
+const MOST_TRIES = 10;
 
 export interface TransactionOptions {
   /** Work out the changes, and write nothing. */
@@ -78,6 +72,7 @@ export async function transact(vault: Vault, plan: Plan, options: TransactionOpt
           repository,
           { runId, message: commitMessage(run, runId), included },
           outcome.changes,
+          tries > FRESH_TRIES,
         );
         return { ...outcome, commit };
       } catch (error) {
@@ -124,73 +119,4 @@ function unlisted(vault: Vault): Catalog {
     return listed;
   };
   return new Proxy({} as Catalog, { get: (_, key) => (key === 'vault' ? vault : Reflect.get(get(), key)) });
-}
-
-async function commitRun(
-  vault: Vault,
-  repository: Repository,
-  run: { runId: string; message: string; included: string[] },
-  changes: FileChange[],
-): Promise<string | null> {
-  const states = await uncommitted(repository, [...changes.map(({ path }) => path), ...run.included]);
-  const conflicted = [...states].find(([, state]) => state === 'conflicted')?.[0];
-  if (conflicted) {
-    throw new WikiError(
-      'merge-in-progress',
-      `${conflicted} has an unresolved git conflict, so nothing was written.`,
-      'Resolve it and `git add` it, then try again.',
-    );
-  }
-  const isUnknown = (path: string): boolean => states.get(path) === 'untracked' || states.get(path) === 'ignored';
-  const untracked = [
-    ...changes.filter(({ path, before }) => !before || isUnknown(path)).map(({ path }) => path),
-    ...run.included.filter(isUnknown),
-  ];
-  const usersEdits = changes
-    .map(({ path }) => path)
-    .filter((path) => states.has(path) && states.get(path) !== 'ignored');
-
-  // A source that git has as it is needs no commit, and one that is gone may never have been in git.
-  const included = run.included.filter((path) => states.has(path));
-  const journal = writeJournal(vault, { ...run, included, untracked }, changes);
-  let committed = true;
-  try {
-    if (usersEdits.length > 0) {
-      // On their own, so that undoing the run keeps them.
-      const folder = journalFolder(vault);
-      await addFiles(repository, folder, usersEdits.filter(isUnknown));
-      await commitFiles(
-        repository,
-        folder,
-        usersEdits,
-        `Save edits to ${headline(usersEdits.map(fileName).join(', '))}`,
-      );
-    }
-    const busy = replaceFiles(vault, changes);
-    if (busy)
-      throw new WikiError(
-        'file-busy',
-        `${busy} keeps changing, so nothing was written.`,
-        'Try again when it is no longer being edited.',
-      );
-    // A file whose deletion was just saved is new to git again.
-    const saved = changes.filter(({ path, before }) => before && usersEdits.includes(path)).map(({ path }) => path);
-    committed = await commitJournal(vault, repository, journal, saved);
-  } catch (error) {
-    // Git can be interrupted after it has made the commit.
-    if (!(await isCommitted(repository, journal))) {
-      const failure = explain(error);
-      const kept = await rollBack(vault, repository, journal).catch(() => []);
-      throw kept.length > 0
-        ? new WikiError('edited-meanwhile', [failure.message, ...kept].join(' '), failure.hint)
-        : failure;
-    }
-    await unstage(repository, journalFolder(vault), [...changes.map(({ path }) => path), ...included]);
-  }
-  dropJournal(vault);
-  removeEmptyFolders(
-    vault,
-    changes.filter(({ after }) => !after).map(({ path }) => path),
-  );
-  return (committed && (await headCommit(repository))) || null;
 }

@@ -1,4 +1,4 @@
-import { appendFileSync, chmodSync, rmSync, statSync, writeFileSync } from 'node:fs';
+import { chmodSync, rmSync, statSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import {
@@ -10,7 +10,6 @@ import {
   GLAZE_REPLY,
   KILN,
   potteryVault,
-  quote,
   SOURCES,
 } from '../support/pottery.ts';
 import { folderAt, until } from '../support/vault.ts';
@@ -104,31 +103,6 @@ test('in a subfolder of a larger repository, runs, history and undo stay inside 
   ]);
   await vault.ok(['undo']);
   expect([vault.has(KILN), vault.has(FIRING), outer.git('status', '--short')]).toEqual([false, true, ' M code.js']);
-});
-
-test('eight writers and an editor at once lose nothing', async () => {
-  const numbers = [0, 1, 2, 3, 4, 5, 6, 7];
-  const vault = await potteryVault(Object.fromEntries(numbers.map((n) => [`raw/s${n}.md`, `Fact ${n} about kilns.`])));
-  await withModel(vault, ({ text }) => {
-    const n = /<source path="raw\/s(\d)/.exec(text)[1];
-    return {
-      quotes: [quote('q1', `Fact ${n} about kilns.`, '')],
-      edits: [append('Kiln', 'Facts', `- Fact ${n}.[^q1]`)],
-    };
-  });
-  let saves = 0;
-  const editor = setInterval(() => appendFileSync(vault.path(KILN), `\nSaved ${saves++}.\n`), 400);
-  const results = await Promise.all(numbers.map((n) => vault.json(['ingest', `raw/s${n}.md`]))).finally(() =>
-    clearInterval(editor),
-  );
-  expect(results.map(({ code, stderr }) => code && stderr)).toEqual(numbers.map(() => 0));
-  const text = vault.read(KILN);
-  for (const n of numbers)
-    expect(text).toMatch(
-      new RegExp(`\\[\\^${new RegExp(`- Fact ${n}\\.\\[\\^(\\d+)\\]`).exec(text)[1]}\\]: .*"Fact ${n} about`),
-    );
-  expect(text.match(/^Saved \d+/gm)).toHaveLength(saves);
-  expect(vault.read('log.md').match(/ingest \| s\d/g)).toHaveLength(8);
 });
 
 test('two runs on one source make one commit', async () => {

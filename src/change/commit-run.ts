@@ -1,0 +1,105 @@
+import { isUtf8 } from 'node:buffer';
+import { join } from 'node:path';
+import { explain, WikiError } from '../errors.ts';
+import { mergeText } from '../markdown/merge.ts';
+import { readBytes } from '../vault/files.ts';
+import { fileName } from '../vault/names.ts';
+import type { Vault } from '../vault/vault.ts';
+import type { FileChange } from './draft.ts';
+import { addFiles, commitFiles, unstage } from './git/commit.ts';
+import { headCommit, type Repository, uncommitted } from './git/repository.ts';
+import type { Journal } from './journal.ts';
+import { dropJournal, journalFolder, removeEmptyFolders, replaceFiles, writeJournal } from './journal.ts';
+import { commitJournal, isCommitted, rollBack } from './recovery.ts';
+import { headline } from './runs.ts';
+
+/**
+ * Puts a run's files in place and commits them, or leaves the vault as it was. The caller holds the lock.
+ * It fails with `file-busy` if a file has changed since it was read, unless `mergeEdits` lets it keep both changes.
+ */
+export async function commitRun(
+  vault: Vault,
+  repository: Repository,
+  run: Pick<Journal, 'runId' | 'message' | 'included'>,
+  planned: FileChange[],
+  mergeEdits: boolean,
+): Promise<string | null> {
+  const paths = planned.map(({ path }) => path);
+  const states = await uncommitted(repository, [...paths, ...run.included]);
+  const conflicted = [...states].find(([, state]) => state === 'conflicted')?.[0];
+  if (conflicted) {
+    throw new WikiError(
+      'merge-in-progress',
+      `${conflicted} has an unresolved git conflict, so nothing was written.`,
+      'Resolve it and `git add` it, then try again.',
+    );
+  }
+  const isUnknown = (path: string): boolean => states.get(path) === 'untracked' || states.get(path) === 'ignored';
+  const untracked = [
+    ...planned.filter(({ path, before }) => !before || isUnknown(path)).map(({ path }) => path),
+    ...run.included.filter(isUnknown),
+  ];
+  const usersEdits = paths.filter((path) => states.has(path) && states.get(path) !== 'ignored');
+  // A source that git has as it is needs no commit, and one that is gone may never have been in git.
+  const included = run.included.filter((path) => states.has(path));
+
+  const folder = journalFolder(vault);
+  let journal = writeJournal(vault, { ...run, included, untracked }, planned);
+  let committed = true;
+  try {
+    if (usersEdits.length > 0) {
+      // On their own, so that undoing the run keeps them.
+      await addFiles(repository, folder, usersEdits.filter(isUnknown));
+      await commitFiles(
+        repository,
+        folder,
+        usersEdits,
+        `Save edits to ${headline(usersEdits.map(fileName).join(', '))}`,
+      );
+    }
+    const changes = mergeEdits ? planned.map((change) => withLatestEdit(vault, change)) : planned;
+    if (mergeEdits) journal = writeJournal(vault, journal, changes);
+    const busy = replaceFiles(vault, changes);
+    if (busy)
+      throw new WikiError(
+        'file-busy',
+        `${busy} keeps changing, so nothing was written.`,
+        'Try again when it is no longer being edited.',
+      );
+    // A file whose deletion was just saved is new to git again.
+    const saved = changes.filter(({ path, before }) => before && usersEdits.includes(path)).map(({ path }) => path);
+    committed = await commitJournal(vault, repository, journal, saved);
+  } catch (error) {
+    // Git can be interrupted after it has made the commit.
+    if (!(await isCommitted(repository, journal))) {
+      const failure = explain(error);
+      const kept = await rollBack(vault, repository, journal).catch(() => []);
+      throw kept.length > 0
+        ? new WikiError('edited-meanwhile', [failure.message, ...kept].join(' '), failure.hint)
+        : failure;
+    }
+    await unstage(repository, folder, [...paths, ...included]);
+  }
+  dropJournal(vault);
+  removeEmptyFolders(
+    vault,
+    planned.filter(({ after }) => !after).map(({ path }) => path),
+  );
+  return (committed && (await headCommit(repository))) || null;
+}
+
+/** For a note that is saved faster than a run can be worked out: the run's change on top of its latest text. */
+function withLatestEdit({ root }: Vault, change: FileChange): FileChange {
+  const { path, before, after } = change;
+  const current = readBytes(join(root, path));
+  if (
+    !before ||
+    !after ||
+    !current ||
+    current.equals(before) ||
+    ![before, after, current].every((bytes) => isUtf8(bytes))
+  )
+    return change;
+  const merged = mergeText(before.toString(), current.toString(), after.toString(), { keepBothInsertions: true });
+  return merged === undefined ? change : { path, before: current, after: Buffer.from(merged) };
+}
