@@ -103,7 +103,7 @@ for (const [name, [run, words]] of Object.entries(TARGETS)) {
       pieces[0] +
       pieces
         .slice(1)
-        .map((part) => part && part.repeat(size / (pieces[2] ? 2 : 1) / part.length))
+        .map((part) => part.repeat(size / (pieces[2] ? 2 : 1) / (part.length || 1)))
         .join('x');
     const time = async (size: number) => {
       const [text, began] = [input(size), performance.now()];
