@@ -1,3 +1,4 @@
+import { groupBy } from '../group-by.ts';
 import { textsOf } from '../markdown/frontmatter.ts';
 import { scan } from '../markdown/scan.ts';
 import { RELATIONS, type Relation } from '../vault/property-rules.ts';
@@ -111,17 +112,6 @@ function relativesIn(catalog: Catalog, text: string, from: string): { target: st
   const to = named(target, ['id']) ?? opened(target);
   if (to || !target.includes(',')) return target ? [{ target, to }] : [];
   return target.split(',').flatMap((part) => relativesIn(catalog, part.trim(), from));
-}
-
-export function groupBy<Item>(items: Item[], keyOf: (item: Item) => string): Map<string, Item[]> {
-  const groups = new Map<string, Item[]>();
-  for (const item of items) {
-    const key = keyOf(item);
-    const group = groups.get(key);
-    if (group) group.push(item);
-    else groups.set(key, [item]);
-  }
-  return groups;
 }
 
 export interface Reached {

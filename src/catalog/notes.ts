@@ -91,7 +91,3 @@ export function linksTo(catalog: Catalog, path: string): Reference[] {
     ({ from, to }) => to === path && from !== path && layout.kindOf(from) === 'page' && !layout.isExcluded(from),
   );
 }
-
-export function linksFrom(catalog: Catalog, path: string): Reference[] {
-  return linksWhere(catalog, 'path = ?', [path]);
-}

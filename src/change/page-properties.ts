@@ -1,3 +1,4 @@
+import { WikiError } from '../errors.ts';
 import { citationsOf, isConflict } from '../markdown/citation.ts';
 import { type Properties, readProperties, textsOf } from '../markdown/frontmatter.ts';
 import { inert } from '../markdown/plain.ts';
@@ -14,7 +15,7 @@ export const CHANGELOG_LENGTH = 10;
 export type Confidence = 'low' | 'medium' | 'high';
 
 /** One source is low, two medium, and three or more high. An open conflict lowers it a step. */
-export function confidenceOf(currentSources: number, hasConflict: boolean): Confidence {
+function confidenceOf(currentSources: number, hasConflict: boolean): Confidence {
   const level = Math.min(currentSources, 3) - Number(hasConflict);
   return level === 3 ? 'high' : level === 2 ? 'medium' : 'low';
 }
@@ -114,4 +115,15 @@ export function blankPage(
 /** A value of another shape, such as a nested one, is the user's own use of the name, and is left alone. */
 function isFlatList(value: Properties[string]): boolean {
   return [value ?? []].flat().every((item) => typeof item === 'string');
+}
+
+/** The properties of a page that is about to be edited, which cannot be done safely if its YAML is invalid. */
+export function requireProperties(path: string, text: string): Properties {
+  const { properties, error } = readProperties(text);
+  if (!error) return properties;
+  throw new WikiError(
+    'bad-frontmatter',
+    `${path} has invalid YAML on line ${error.line}: ${error.message}.`,
+    'Correct it, then try again.',
+  );
 }

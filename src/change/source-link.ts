@@ -5,7 +5,7 @@ import { maskSecrets } from '../markdown/secrets.ts';
 import { clip } from '../markdown/summary.ts';
 import { withoutMd } from '../vault/names.ts';
 
-export const TRANSCRIPTION_LABEL = 'transcribed by a model';
+const TRANSCRIPTION_LABEL = 'transcribed by a model';
 
 /** Sources are linked by their whole path, which no later file can capture. */
 function targetOf(path: string): string {

@@ -10,7 +10,7 @@ import type { Draft } from './draft.ts';
 
 export type TemplateName = 'index' | 'log' | 'inbox' | 'daily' | 'project' | 'area' | 'tasks' | 'decision';
 
-export const OWN_TEMPLATES = '.wiki/templates';
+const OWN_TEMPLATES = '.wiki/templates';
 
 /** The vault's own version of a template, else the one that ships with wiki. */
 export function templateText(root: string, name: TemplateName, folders: string[] = []): string {

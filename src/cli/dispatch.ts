@@ -36,12 +36,14 @@ export async function dispatch(spec: CommandSpec, args: string[], options: Commo
   const signal = signalOnInterrupt(terminal);
   const { provider, model, dryRun, review, verify, maxCost } = options;
   const { env } = process;
+  const unwatched = !process.stdin.isTTY && !process.stderr.isTTY;
   const context: Call['context'] = {
     ...{ provider, model, dryRun, review, verify, maxCost, env, signal },
     cwd: process.cwd(),
     noLog: options.log === false,
-    unwatched: !process.stdin.isTTY && !process.stderr.isTTY,
-    unattended: env.WIKI_UNATTENDED === '1',
+    unwatched,
+    // A quiet run with no terminal is what a crontab line written by hand looks like.
+    unattended: env.WIKI_UNATTENDED === '1' || (unwatched && Boolean(options.quiet)),
     report: terminal.progress,
   };
   const writes = WRITERS.test(spec.usage) && !dryRun && !options.prompt && !options.estimate;

@@ -1,4 +1,5 @@
-import { type Edge, groupBy } from '../catalog/graph.ts';
+import type { Edge } from '../catalog/graph.ts';
+import { groupBy } from '../group-by.ts';
 import { PARA } from '../vault/layout.ts';
 import type { GraphNode, PageGraph } from '../workflows/lookups/graph.ts';
 import { columns, plural } from './format.ts';

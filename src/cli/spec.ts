@@ -53,7 +53,7 @@ export interface Output {
 /** Returns nothing if it has done its own printing, as a service does. */
 export type Handler<Options = object> = (call: Call<Options>) => Promise<Output | undefined>;
 
-export const DRY_RUN: OptionSpec = { flags: '--dry-run', help: 'show the diff, and write nothing' };
+const DRY_RUN: OptionSpec = { flags: '--dry-run', help: 'show the diff, and write nothing' };
 export const NO_LOG: OptionSpec = { flags: '--no-log', help: 'add no entry to log.md' };
 export const WRITES: OptionSpec[] = [DRY_RUN, NO_LOG];
 

@@ -123,7 +123,7 @@ export function insertLines(text: string, offset: number, lines: string): string
 }
 
 /** Inserts blocks at the end of a line or the start of the body, with blank lines around them. */
-export function insertBlocks(text: string, offset: number, content: string): string {
+function insertBlocks(text: string, offset: number, content: string): string {
   const atLineStart = offset === 0 || /[\n\uFEFF]/.test(text.charAt(offset - 1));
   const before = atLineStart ? '' : '\n\n';
   const breaks = /^(?:[ \t]*\r?\n){0,2}/.exec(text.slice(offset))?.[0].split('\n').length ?? 1;

@@ -3,7 +3,7 @@ import { clip } from '../markdown/summary.ts';
 import { charactersFor, tokensIn } from '../model/budget.ts';
 
 /** Claude Code refuses a result of over 25,000 tokens, and a smaller one leaves an agent room to work. */
-export const RESULT_TOKENS = 15_000;
+const RESULT_TOKENS = 15_000;
 const PAGE_TOKENS = 10_000;
 const ITEM_CHARACTERS = 2000;
 

@@ -2,10 +2,8 @@ import { fileName, folderOf } from '../vault/names.ts';
 import { utcMinute } from './dates.ts';
 import { textOfFile } from './decode.ts';
 import { unsupportedFormat } from './failures.ts';
-import { checkFileSize } from './limits.ts';
 import { parseJson, recordOf, recordsOf, stringOf } from './readers/json-data.ts';
-import { type Draft, type Passage, toReading } from './reading.ts';
-import type { Reading } from './types.ts';
+import type { Draft, Passage } from './reading.ts';
 
 type Message = Record<string, unknown>;
 type Names = Map<string, string>;
@@ -19,15 +17,6 @@ const ENTITIES: Record<string, string> = { amp: '&', lt: '<', gt: '>' };
 /** Whether the paths, with `/`, are those of a Slack export: its lists, and beside them a folder of days. */
 export function isSlackExport(paths: string[]): boolean {
   return exportRoot(paths) !== undefined;
-}
-
-/** Reads an unpacked export. It gives the same reading as the zip would. */
-export async function readSlackExport(name: string, files: Map<string, Uint8Array>): Promise<Reading> {
-  checkFileSize(
-    name,
-    [...files.values()].reduce((size, file) => size + file.length, 0),
-  );
-  return toReading(name, slackDraft(name, files));
 }
 
 export function slackDraft(name: string, files: Map<string, Uint8Array>): Draft {

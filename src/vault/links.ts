@@ -1,4 +1,5 @@
 import { posix } from 'node:path';
+import { groupBy } from '../group-by.ts';
 import { fileName, folderOf, linkKey, withoutMd } from './names.ts';
 
 /** Obsidian's link resolution over one set of files. */
@@ -16,19 +17,8 @@ export interface Resolver {
 }
 
 export function createResolver(paths: Iterable<string>): Resolver {
-  const byName = groupByName(paths);
+  const byName = groupBy(paths, (path) => linkKey(fileName(path)));
   return resolverOver((name) => byName.get(name) ?? []);
-}
-
-function groupByName(paths: Iterable<string>): Map<string, string[]> {
-  const byName = new Map<string, string[]>();
-  for (const path of paths) {
-    const name = linkKey(fileName(path));
-    const namesakes = byName.get(name);
-    if (namesakes) namesakes.push(path);
-    else byName.set(name, [path]);
-  }
-  return byName;
 }
 
 function resolverOver(named: (key: string) => string[]): Resolver {
@@ -72,7 +62,7 @@ function resolverOver(named: (key: string) => string[]): Resolver {
       return bare.includes('.') && named(linkKey(fileName(bare))).length > 0 ? target : bare;
     },
     after(added: Iterable<string>, removed: ReadonlySet<string>): Resolver {
-      const byName = groupByName(added);
+      const byName = groupBy(added, (path) => linkKey(fileName(path)));
       return resolverOver((name) => [...named(name).filter((path) => !removed.has(path)), ...(byName.get(name) ?? [])]);
     },
   };

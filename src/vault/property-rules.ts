@@ -42,7 +42,7 @@ export function withDefaults(config: VaultConfig, path: string, own: Properties)
   return merged;
 }
 
-export function requiredProperties(config: VaultConfig, type: unknown): string[] {
+function requiredProperties(config: VaultConfig, type: unknown): string[] {
   const required = config.properties?.required ?? {};
   const own = typeof type === 'string' && Object.hasOwn(required, type) ? required[type] : undefined;
   return [...new Set([...(required['*'] ?? []), ...(own ?? [])])];

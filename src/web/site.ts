@@ -1,7 +1,8 @@
 // `wiki export site`: the server's own views as files, with every address relative.
-import { graphOf, groupBy } from '../catalog/graph.ts';
+import { graphOf } from '../catalog/graph.ts';
 import { Draft } from '../change/draft.ts';
 import { evidenceOf } from '../change/page-properties.ts';
+import { groupBy } from '../group-by.ts';
 import { citationsOf } from '../markdown/citation.ts';
 import { oneLine, plainText } from '../markdown/plain.ts';
 import { scan } from '../markdown/scan.ts';

@@ -15,7 +15,7 @@ export interface RunDetail extends Omit<ListedRun, 'pages' | 'undone'> {
   pages: ({ path: string; change: 'added' | 'changed' | 'removed' } & SentenceChanges)[];
 }
 
-export function pagesOfRun({ layout }: Vault, { files }: Pick<RecordedRun, 'files'>): RecordedRun['files'] {
+function pagesOfRun({ layout }: Vault, { files }: Pick<RecordedRun, 'files'>): RecordedRun['files'] {
   return files.filter(({ path }) => !path.startsWith('.') && layout.kindOf(path) === 'page');
 }
 

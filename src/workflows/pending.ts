@@ -23,7 +23,7 @@ export function pendingSources(
 }
 
 /** Whether a daily note says nothing that its template did not. */
-export function isOnlyTemplate(vault: Vault, path: string): boolean {
+function isOnlyTemplate(vault: Vault, path: string): boolean {
   const linesOf = (text: string): string[] =>
     withoutAgenda(text.slice(scan(text).bodyStart))
       .split('\n')

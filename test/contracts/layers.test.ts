@@ -15,6 +15,7 @@ const LAYERS = [
   'sources',
   'vault',
   'markdown',
+  'group-by.ts',
   'package.ts',
   'errors.ts',
 ];

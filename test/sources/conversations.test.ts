@@ -1,7 +1,7 @@
 import { describe, expect, test } from 'vitest';
 import { sourceHash } from '../../src/sources/identity.ts';
 import { packFolder } from '../../src/sources/pack.ts';
-import { isSlackExport, readSlackExport } from '../../src/sources/slack.ts';
+import { isSlackExport } from '../../src/sources/slack.ts';
 import { EMAIL, folder, placeOf, read, SLACK, SRT, zip } from './fixtures.ts';
 
 describe('captions', () => {
@@ -58,7 +58,7 @@ describe('e-mail', () => {
 
 describe('Slack', () => {
   test('threads are together, names resolved and joins dropped', async () => {
-    const reading = await readSlackExport('Studio', folder(SLACK));
+    const reading = await read('Studio.zip', packFolder(folder(SLACK)));
     expect(reading.text.split(/\n+/)).toEqual([
       '# First User, two',
       '## 2024-03-15',
@@ -73,10 +73,9 @@ describe('Slack', () => {
     expect(placeOf(reading, 'Cone 10')).toBe('kiln, 2024-03-16 00:00');
   });
 
-  test('a folder, its packed form and a zip with a top folder read alike', async () => {
-    const expected = await readSlackExport('Studio', folder(SLACK));
+  test('a packed folder and a zip with a top folder read alike', async () => {
+    const expected = await read('Studio.zip', packFolder(folder(SLACK)));
     const nested = Object.fromEntries(Object.entries(SLACK).map(([path, data]) => [`Export/${path}`, data]));
-    expect(await read('Studio.zip', packFolder(folder(SLACK)))).toEqual(expected);
     expect(await read('Studio.zip', zip(nested))).toEqual(expected);
   });
 

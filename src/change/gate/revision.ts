@@ -85,7 +85,7 @@ export function newPageEdit(path: string, before: string | undefined, text: stri
   return { path, isNew: before === undefined, before: before ?? '', text, ...lists };
 }
 
-export function parsePage(text: string): Parsed {
+function parsePage(text: string): Parsed {
   const scanned = scan(text);
   return { text, scan: scanned, sections: sectionsOf(scanned), citations: citationsOf(text, scanned) };
 }

@@ -1,9 +1,10 @@
+import { groupBy } from '../../group-by.ts';
 import { citationsOf, lastFootnoteNumber, withFootnoteIds, withoutMarkers } from '../../markdown/citation.ts';
 import { lineEnd, lineStart } from '../../markdown/lines.ts';
 import { scan } from '../../markdown/scan.ts';
 import { type BlockRules, mergeBlocks } from './blocks.ts';
 import { joinPieces, type Piece } from './pieces.ts';
-import { groupBy, mapSides, mergeOrder, pairUp, type Sides } from './sides.ts';
+import { mapSides, mergeOrder, pairUp, type Sides } from './sides.ts';
 
 /** What tells one footnote from another. Its number does not: each clone gives out the same next one. */
 interface Identity {

@@ -1,4 +1,5 @@
 import { openCatalog } from '../../catalog/catalog.ts';
+import { groupBy } from '../../group-by.ts';
 import { isNote } from '../../vault/layout.ts';
 import { createResolver } from '../../vault/links.ts';
 import { linkKey } from '../../vault/names.ts';
@@ -10,7 +11,7 @@ import type { Repository } from '../git/repository.ts';
 import { type Merged, mergeContents } from './contents.ts';
 import { deriveAnew } from './derived.ts';
 import { type Lineage, type Merging, placeFiles } from './places.ts';
-import { groupBy, leadingSide, mapSides, type Resolution, type Sides } from './sides.ts';
+import { leadingSide, mapSides, type Resolution, type Sides } from './sides.ts';
 import { isSameVersion, isVisible, loadVersions, readTree, type Tree, textIn } from './trees.ts';
 
 /** A passage, a property or a whole file that the two sides changed differently. */

@@ -1,4 +1,5 @@
 import { posix } from 'node:path';
+import { groupBy } from '../../group-by.ts';
 import { readProperties } from '../../markdown/frontmatter.ts';
 import { scan } from '../../markdown/scan.ts';
 import { sourceHash } from '../../sources/identity.ts';
@@ -7,7 +8,7 @@ import type { Resolver } from '../../vault/links.ts';
 import { folderOf, freePath, linkKey, nameKey, noteName } from '../../vault/names.ts';
 import { findMoves, inMovedFolder } from './moves.ts';
 import { isRunningList } from './note.ts';
-import { groupBy, mapSides, otherSide, type Resolution, SIDES, type Sides } from './sides.ts';
+import { mapSides, otherSide, type Resolution, SIDES, type Sides } from './sides.ts';
 import { isSameVersion, isVisible, type Tree, textIn, type Version } from './trees.ts';
 
 /** One file that a side changed, under whatever names the sides have for it. */

@@ -1,4 +1,5 @@
 import { isDeepStrictEqual } from 'node:util';
+import { groupBy } from '../../group-by.ts';
 
 /** One thing as two clones last shared it, as this clone has it, and as the remote has it. */
 export interface Sides<T> {
@@ -91,17 +92,6 @@ export function pairUp<T>(items: T[], base: T[], keys: ((item: T) => string | un
     }
   }
   return pairs;
-}
-
-export function groupBy<T, Key>(items: Iterable<T>, keyOf: (item: T) => Key): Map<Key, T[]> {
-  const groups = new Map<Key, T[]>();
-  for (const item of items) {
-    const key = keyOf(item);
-    const group = groups.get(key);
-    if (group) group.push(item);
-    else groups.set(key, [item]);
-  }
-  return groups;
 }
 
 /** The share of their words that two texts have in common, from 0 to 1. */

@@ -28,7 +28,7 @@ export interface Pair {
 
 type Vector = Map<string, number>;
 
-export function pairId(a: string, b: string): string {
+function pairId(a: string, b: string): string {
   return digest([a, b].sort().join(), 10);
 }
 

@@ -1,4 +1,4 @@
-import { groupBy } from '../../catalog/graph.ts';
+import { groupBy } from '../../group-by.ts';
 import { clip } from '../../markdown/summary.ts';
 import { folderOf } from '../../vault/names.ts';
 import type { Entry } from '../../workflows/export/shelf.ts';

@@ -1,4 +1,4 @@
-import { groupBy } from '../../catalog/graph.ts';
+import { groupBy } from '../../group-by.ts';
 import type { Finding } from '../../lint/rule.ts';
 import { RULES } from '../../lint/rules.ts';
 import { plainText } from '../../markdown/plain.ts';

@@ -1,4 +1,4 @@
-import { groupBy } from '../../catalog/graph.ts';
+import { groupBy } from '../../group-by.ts';
 import { formatDollars } from '../../model/cost.ts';
 import { dollarsSpent, type Spending } from '../../model/spending.ts';
 import { localDate } from '../../vault/dates.ts';

@@ -1,4 +1,5 @@
-import { type EdgeType, graphOf, groupBy } from '../../catalog/graph.ts';
+import { type EdgeType, graphOf } from '../../catalog/graph.ts';
+import { groupBy } from '../../group-by.ts';
 import { citationsOf } from '../../markdown/citation.ts';
 import { unescaped } from '../../markdown/plain.ts';
 import { scan } from '../../markdown/scan.ts';

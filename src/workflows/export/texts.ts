@@ -1,5 +1,5 @@
+import { groupBy } from '../../group-by.ts';
 // The exports that are one text for a model to read.
-import { groupBy } from '../../catalog/graph.ts';
 import { inert, oneLine } from '../../markdown/plain.ts';
 import { clip } from '../../markdown/summary.ts';
 import { folderOf } from '../../vault/names.ts';

@@ -2,11 +2,11 @@ import { isAbsolute, resolve } from 'node:path';
 import { linksNaming } from '../../catalog/notes.ts';
 import { type SourceStatus, sourcePages, sourceStatuses } from '../../catalog/source-states.ts';
 import type { Draft } from '../../change/draft.ts';
-import { stampPage } from '../../change/page-properties.ts';
+import { requireProperties, stampPage } from '../../change/page-properties.ts';
 import { forgottenPath } from '../../change/source-page.ts';
 import { WikiError } from '../../errors.ts';
 import { citationsOf } from '../../markdown/citation.ts';
-import { readProperties, textsOf } from '../../markdown/frontmatter.ts';
+import { textsOf } from '../../markdown/frontmatter.ts';
 import { scan } from '../../markdown/scan.ts';
 import { removeLines } from '../../markdown/sections.ts';
 import { setProperties } from '../../markdown/set-properties.ts';
@@ -114,13 +114,7 @@ function prunePage(
   notes: string[],
 ): boolean {
   const text = draft.read(path) ?? '';
-  const { properties, error } = readProperties(text);
-  if (error)
-    throw new WikiError(
-      'bad-frontmatter',
-      `${path} has invalid YAML on line ${error.line}: ${error.message}.`,
-      'Correct it, then try again.',
-    );
+  const properties = requireProperties(path, text);
   const scanned = scan(text);
   const ids = new Set(
     citationsOf(text, scanned)

@@ -76,7 +76,7 @@ export async function askForChangeset<R>(
   }
 }
 
-export const CHANGES_PERSONS_TEXT = 'It changes text that a person wrote.';
+const CHANGES_PERSONS_TEXT = 'It changes text that a person wrote.';
 
 /** Asks for a job's last changeset, and finishes the job. `jobWith` may refuse a step as the gate would. */
 export function askAndFinish(

@@ -1,9 +1,10 @@
 import { join } from 'node:path';
 import type { Catalog } from '../../catalog/catalog.ts';
-import { type Graph, graphOf, groupBy } from '../../catalog/graph.ts';
+import { type Graph, graphOf } from '../../catalog/graph.ts';
 import { labelOf } from '../../catalog/label.ts';
 import { type Note, pagesNamed } from '../../catalog/notes.ts';
 import { Draft } from '../../change/draft.ts';
+import { groupBy } from '../../group-by.ts';
 import { maskSecrets } from '../../markdown/secrets.ts';
 import { clip } from '../../markdown/summary.ts';
 import { looseText, readBytes } from '../../vault/files.ts';

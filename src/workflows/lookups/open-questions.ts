@@ -1,7 +1,7 @@
 import type { Catalog } from '../../catalog/catalog.ts';
-import { groupBy } from '../../catalog/graph.ts';
 import { bestPassages } from '../../catalog/search/passages.ts';
 import { someTerms } from '../../catalog/search/terms.ts';
+import { groupBy } from '../../group-by.ts';
 import { maskSecrets } from '../../markdown/secrets.ts';
 import type { PastQuestion, QuestionHistory } from './question-history.ts';
 

@@ -1,6 +1,6 @@
 import type { Catalog } from '../../catalog/catalog.ts';
-import { groupBy } from '../../catalog/graph.ts';
 import { headline } from '../../change/runs.ts';
+import { groupBy } from '../../group-by.ts';
 import { unescaped } from '../../markdown/plain.ts';
 import { scan } from '../../markdown/scan.ts';
 import { readNote } from '../../vault/files.ts';

@@ -33,7 +33,7 @@ export function archive(session: Session, name: string, restore = false): Promis
   });
 }
 
-export function requireArchivable({ vault: { layout } }: Draft, target: string): void {
+function requireArchivable({ vault: { layout } }: Draft, target: string): void {
   if (layout.paraOf(target) === 'archive')
     throw new WikiError('already-archived', `${target} is archived already.`, 'Use --restore to bring it back.');
   if (Object.values(layout.para).includes(target))

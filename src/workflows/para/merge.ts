@@ -1,7 +1,7 @@
 import { sourcePages } from '../../catalog/source-states.ts';
 import type { Draft } from '../../change/draft.ts';
 import { mendAllLinks, noteSplices } from '../../change/link-mender.ts';
-import { evidenceOf, stampPage } from '../../change/page-properties.ts';
+import { evidenceOf, requireProperties, stampPage } from '../../change/page-properties.ts';
 import { updateCitedBy } from '../../change/source-page.ts';
 import { WikiError } from '../../errors.ts';
 import { readProperties } from '../../markdown/frontmatter.ts';
@@ -84,13 +84,7 @@ function requireJoinable(draft: Draft, from: string, into: string): string {
         `${path} is not a page, so it cannot be merged.`,
         'Only pages can be. For a source, see `wiki forget`.',
       );
-    const { properties, error } = readProperties(draft.read(path) ?? '');
-    if (error)
-      throw new WikiError(
-        'bad-frontmatter',
-        `${path} has invalid YAML on line ${error.line}: ${error.message}.`,
-        'Correct it, then merge.',
-      );
+    const properties = requireProperties(path, draft.read(path) ?? '');
     if (properties.type === 'source' && properties.hash)
       throw new WikiError(
         'not-a-page',

@@ -2,10 +2,9 @@ import { notesWhere } from '../../catalog/notes.ts';
 import type { Draft } from '../../change/draft.ts';
 import { pageLink } from '../../change/index-file.ts';
 import { mendAllLinks } from '../../change/link-mender.ts';
-import { withChangeNoted } from '../../change/page-properties.ts';
+import { requireProperties, withChangeNoted } from '../../change/page-properties.ts';
 import { blankTaskList } from '../../change/tasks.ts';
 import { renderTemplate, type TemplateName } from '../../change/templates.ts';
-import { WikiError } from '../../errors.ts';
 import { formatLink } from '../../markdown/citation.ts';
 import { readProperties, textOf } from '../../markdown/frontmatter.ts';
 import { oneLine, plainText } from '../../markdown/plain.ts';
@@ -109,13 +108,7 @@ export function newDecision(
 
     const linkTo = (page: string): string => formatLink({ target: draft.resolver.shortest(page) });
     for (const page of older) {
-      const { error } = readProperties(draft.read(page) ?? '');
-      if (error)
-        throw new WikiError(
-          'bad-frontmatter',
-          `${page} has invalid YAML on line ${error.line}: ${error.message}.`,
-          'Correct it, then try again.',
-        );
+      requireProperties(page, draft.read(page) ?? '');
       const marked = addToList(setProperties(draft.read(page) ?? '', { status: 'superseded' }), 'superseded_by', [
         linkTo(path),
       ]);

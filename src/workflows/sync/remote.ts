@@ -60,7 +60,7 @@ export async function findUpstream({ root }: Repository): Promise<Upstream | und
   return { remote, branch, localBranch, isSet };
 }
 
-export function trackingRef({ remote, branch }: Upstream): string {
+function trackingRef({ remote, branch }: Upstream): string {
   return `refs/remotes/${remote}/${branch}`;
 }
 

@@ -29,7 +29,7 @@ export const safe: Check = (revision, passage) => {
   return [...new Set(offences)].map((message) => ({ check: 'unsafe', message }));
 };
 
-export function sourceTexts({ source, quoted }: Passage): string[] {
+function sourceTexts({ source, quoted }: Passage): string[] {
   return [...new Set([...(source ? [source] : []), ...quoted.values()])].flatMap(({ text, url }) => [text, url ?? '']);
 }
 
@@ -44,7 +44,7 @@ export function textOffences(text: string, known: string[]): string[] {
   return offences;
 }
 
-export function nodeOffences(node: Nodes, text: string, known: string[]): string[] {
+function nodeOffences(node: Nodes, text: string, known: string[]): string[] {
   const isRemote = (url: string): boolean => /^\s*([a-z][a-z\d+.-]*:|[/\\]{2})/i.test(url);
   if (node.type === 'html') return [`${excerpt(text, 60)} is raw HTML. Use markdown, or put it in backticks.`];
   if (node.type === 'imageReference' || (node.type === 'image' && isRemote(node.url)))
