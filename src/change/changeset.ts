@@ -1,4 +1,5 @@
 import * as z from 'zod/mini';
+import { oneLine } from '../markdown/plain.ts';
 import { optionalList, optionalText, quoteShape, replyFormat } from '../model/reply-format.ts';
 
 const page = z.string();
@@ -50,6 +51,11 @@ export type Edit = z.infer<typeof editShape>;
 export type EditOf<Op extends Edit['op']> = Extract<Edit, { op: Op }>;
 
 export const changesetFormat = replyFormat(changesetShape, z.object(fields));
+
+/** The summary goes into changelogs and the log. It is not worth a repair, so what a page may not hold is left out. */
+export function summaryOf({ summary }: Changeset): string {
+  return oneLine(summary.replace(/\b[a-z][a-z\d+.-]{1,20}:\/\/\S*|\bwww\.\S*|<[^<>]*>|<%/gi, ''));
+}
 
 /** A changeset that code writes, for the same gate. */
 export function changesetOf(given: z.input<typeof changesetShape>): Changeset {

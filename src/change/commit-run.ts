@@ -6,8 +6,8 @@ import { readBytes } from '../vault/files.ts';
 import { fileName } from '../vault/names.ts';
 import type { Vault } from '../vault/vault.ts';
 import type { FileChange } from './draft.ts';
-import { addFiles, commitFiles, unstage } from './git/commit.ts';
-import { headCommit, type Repository, uncommitted } from './git/repository.ts';
+import { addFiles, commitFiles, ignoredAmong, unstage } from './git/commit.ts';
+import { type FileState, headCommit, type Repository, uncommitted } from './git/repository.ts';
 import type { Journal } from './journal.ts';
 import { dropJournal, journalFolder, removeEmptyFolders, replaceFiles, writeJournal } from './journal.ts';
 import { commitJournal, isCommitted, rollBack } from './recovery.ts';
@@ -34,6 +34,7 @@ export async function commitRun(
       'Resolve it and `git add` it, then try again.',
     );
   }
+  await refuseUnrecoverable(repository, planned, states);
   const isUnknown = (path: string): boolean => states.get(path) === 'untracked' || states.get(path) === 'ignored';
   const untracked = [
     ...planned.filter(({ path, before }) => !before || isUnknown(path)).map(({ path }) => path),
@@ -86,6 +87,29 @@ export async function commitRun(
     planned.filter(({ after }) => !after).map(({ path }) => path),
   );
   return (committed && (await headCommit(repository))) || null;
+}
+
+/** Git has no copy of a file that it ignores, so undo could not bring one back. It may move only where it stays ignored. */
+async function refuseUnrecoverable(
+  repository: Repository,
+  changes: FileChange[],
+  states: Map<string, FileState>,
+): Promise<void> {
+  const going = changes.filter(({ path, after }) => !after && states.get(path) === 'ignored');
+  if (going.length === 0) return;
+  const destinations = new Map(changes.map(({ from, path }) => [from, path]));
+  const ignored = await ignoredAmong(
+    repository,
+    going.flatMap(({ path }) => destinations.get(path) ?? []),
+  );
+  const lost = going.find(({ path }) => !ignored.includes(destinations.get(path) ?? ''))?.path;
+  if (!lost) return;
+  const to = destinations.get(lost);
+  throw new WikiError(
+    'git-ignored',
+    `Git ignores ${lost}, so ${to ? `at ${to} it would be committed, and` : 'once it is removed'} undo could not put it back. Nothing was changed.`,
+    to ? 'Ignore the new place too, in .gitignore, and try again.' : 'Take it out of .gitignore, and try again.',
+  );
 }
 
 /** For a note that is saved faster than a run can be worked out: the run's change on top of its latest text. */

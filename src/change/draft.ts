@@ -5,8 +5,9 @@ import type { Catalog } from '../catalog/catalog.ts';
 import { factsOf, type NoteFacts } from '../catalog/note-facts.ts';
 import { pagesNamed } from '../catalog/notes.ts';
 import { WikiError } from '../errors.ts';
+import { withoutMarkers } from '../markdown/citation.ts';
 import { readProperties } from '../markdown/frontmatter.ts';
-import { blocksNotIn } from '../markdown/prose.ts';
+import { blocksNotIn, blockText } from '../markdown/prose.ts';
 import { scan } from '../markdown/scan.ts';
 import type { Block, Scan } from '../markdown/types.ts';
 import { localDate } from '../vault/dates.ts';
@@ -116,10 +117,12 @@ export class Draft {
   /** Writes a note, and records its new blocks as the machine's, which later runs may rewrite. */
   writeAsMachine(path: string, text: string, before = this.read(path) ?? ''): void {
     const old = scan(before);
-    const persons = new Set(this.personsBlocks(path, before, old).map((block) => blockHash(path, before, block)));
+    // A person's words stay theirs, with a marker more or less.
+    const persons = new Set(
+      this.personsBlocks(path, before, old).map((block) => withoutMarkers(blockText(before, block))),
+    );
     for (const block of blocksNotIn(text, scan(text).blocks, before, old.blocks)) {
-      const hash = blockHash(path, text, block);
-      if (!persons.has(hash)) this.written.add(hash);
+      if (!persons.has(withoutMarkers(blockText(text, block)))) this.written.add(blockHash(path, text, block));
     }
     this.write(path, text);
   }

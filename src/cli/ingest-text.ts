@@ -18,6 +18,8 @@ export function printIngestResult(terminal: Terminal, result: IngestResult): voi
       runText(colors, `${title ?? source}${status === 'filed' ? ' (filed)' : ''}`, result, reason ? [reason] : []),
     );
   } else {
-    terminal.print(`${colors.dim('·')} ${source}: ${status}. ${colors.dim(reason ?? '')}`);
+    terminal.print(
+      `${colors.dim('·')} ${source}: ${status}. ${colors.dim([reason, formatUsage(result.usage)].filter(Boolean).join(' · '))}`,
+    );
   }
 }

@@ -7,6 +7,7 @@ const CLAIMED = new RegExp(
   String.raw`(?<![${SPACED}]|[${SPACED}]\.|\p{Lu}[\p{L}\d]{0,20}-|\d,)(?:${NUMBER})(?=(?:${UNIT})?(?![${SPACED}]|[.,]\d))`,
   'gu',
 );
+const SCALED = /^(?: (?:thousand|million|billion|trillion)|k|M|bn)\b/;
 const STEP_REFERENCE = /\b(?:steps?|items?|points?) \d+(?:\s*(?:[-–,]|and|to|or|through)\s*\d+)*/gi;
 
 const numbered = (words: string, first: number, step = 1): [string, number][] =>
@@ -59,7 +60,17 @@ const FRACTIONS: Record<string, number[]> = { half: [0.5, 1, 2, 50], quarter: [0
 
 /** The numbers that prose states, as written. The caller has removed its code and links. */
 export function claimedNumbers(prose: string): string[] {
-  return [...new Set(digits(prose).replace(STEP_REFERENCE, '').match(CLAIMED))];
+  const text = digits(prose)
+    .replace(STEP_REFERENCE, '')
+    // "9:00" is nine o'clock, and "1914–18" ends in 1918.
+    .replace(/(?<=\b\d{1,2}):00\b/g, '')
+    .replace(/\b(\d\d)(\d\d)[–-](\d\d)\b(?![-–]\d)/g, (whole, century, from, to) =>
+      to > from && to > '12' ? `${century}${from} to ${century}${to}` : whole,
+    );
+  const scaleAfter = (end: number): string => SCALED.exec(text.slice(end, end + 10))?.[0] ?? '';
+  return [
+    ...new Set([...text.matchAll(CLAIMED)].map(({ 0: number, index }) => number + scaleAfter(index + number.length))),
+  ];
 }
 
 /** A test for whether a text gives a number, in digits or words, however it is grouped. */
@@ -73,9 +84,17 @@ export function numbersIn(text: string): (number: string) => boolean {
       for (const part of written.split(/[ ,.]/)) known.add(String(Number(part)));
   }
   for (const month of lower.matchAll(MONTHS)) known.add(String(month.findIndex((name, index) => index > 0 && name)));
+  for (const [, decade = ''] of lower.matchAll(/\b\d\d(\d0)s\b/g)) known.add(String(Number(decade)));
+  for (const [, century, to] of lower.matchAll(/\b(\d\d)\d\d[–-](\d\d)\b/g)) known.add(`${century}${to}`);
   const has = (number: string): boolean => valuesOf(number).some((value) => known.has(value));
-  return (number) =>
-    has(number) || (number.includes(' ') && number.split(' ').every((part) => Number(part) > 0 && has(part)));
+  return (claim) => {
+    const [, number = '', scale = ''] = /^(.*?) ?([a-z]*)$/i.exec(claim) ?? [];
+    const scaled = valuesOf(number).map((value) =>
+      String(Math.round(Number(value) * (SCALES.get(scale.toLowerCase()) ?? Number.NaN))),
+    );
+    const inParts = number.includes(' ') && number.split(' ').every((part) => Number(part) > 0 && has(part));
+    return has(number) || inParts || scaled.some((value) => known.has(value));
+  };
 }
 
 /** Full-width digits and fractions as plain ones. Exponents, as in m², are no claim. */

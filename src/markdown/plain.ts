@@ -42,13 +42,13 @@ const MARKUP = new RegExp(
     /<((?:https?:|mailto:)[^\s<>]{1,1000})>/.source,
     String.raw`<\/?(${TAGS})(?:\s[^<>]{0,500})?\/?>`,
     /&(#\d{1,6}|#x[\da-fA-F]{1,5}|[a-z]{2,6});/.source,
-    /(?<![\p{L}\p{N}*_~=])(?:[*_]{1,3}|~~|==)(?=[^\s*_~=])|(?<=[^\s*_~=])(?:[*_]{1,3}|~~|==)(?![\p{L}\p{N}*_~=])|\*\*/u
+    /(?<![\p{L}\p{N}*_~=])(?:[*_]{1,3}|==)(?=[^\s*_~=])|(?<=[^\s*_~=])(?:[*_]{1,3}|==)(?![\p{L}\p{N}*_~=])|\*\*/u
       .source,
   ].join('|'),
   'gmu',
 );
 
-/** The words of markdown as a reader sees them. A list's bullets become `•`; its numerals stay unless told otherwise. */
+/** The words of markdown as a reader sees them. A list's bullets become `•`; its numerals, and a `[1]` that follows a word, stay unless told otherwise. */
 export function tracePlain(markdown: string, numerals = true): Traced {
   // No markup is shorter than what it shows.
   const origin = new Int32Array(markdown.length);
@@ -88,6 +88,10 @@ function strip(markdown: string, numerals: boolean, emit: (piece: string, from: 
     else if (ticks && code) emit(code, start + ticks.length);
     else if (opening && label) emit(label, start + opening.length);
     else if (address) emit(address, start + 1);
+    // An exponent, struck-out text and an index mean something, unlike other markup.
+    else if (/^<sup>$/.test(whole) && /[\d+−-]/.test(markdown.charAt(at))) emit('^', start);
+    else if (tag === 's' || tag === 'del') emit('~~', start);
+    else if (numerals && /^\[\d+\]$/.test(whole) && /\w/.test(markdown.charAt(start - 1))) emit(whole, start);
     else if (tag && /^(br|div|li|p|td|th|tr)$/.test(tag)) emit(' ', start);
     else if (entity) emit(decodeEntity(entity) ?? whole, start);
   }

@@ -12,7 +12,7 @@ export interface QuoteFinder {
   nearest(quote: string): string;
 }
 
-const IGNORED = /[\s\p{Cc}\p{Cf}\p{Pi}\p{Pf}"'`„‚「」『』*_|#\\[\]•]/u;
+const IGNORED = /[\s\p{Cc}\p{Cf}\p{Pi}\p{Pf}"'`„‚「」『』*_~^|#\\[\]•]/u;
 const DASH = /[\p{Pd}−]/u;
 const DIGIT = /\d/;
 /** Letters of scripts that put spaces between words, and digits. */

@@ -99,9 +99,15 @@ test('each new block is cited, unless it makes no claim', () =>
     ['```sh\nfire --now\n```', ['uncited']],
     ['[[Bisque firing]] takes 99 hours.', ['uncited']],
     ['Kilns explode when wet. They also need a licence to run. The steps are:\n\n- Heat.[^q1]', ['uncited']],
+    ['Kilns were invented by aliens. See [[Bisque firing]].', ['uncited']],
+    ['Kilns were invented by aliens and always explode near [[Nowhere]].', ['uncited']],
+    ['Hot.[^q1]\n\n1. [^q1]: [[raw/articles/Glaze notes]]: "made up"', ['format']],
+    ['Hot.[^q1]\n\n[[[Nope|^1]]]: made up[^q1]', ['format']],
+    ['Hot.[^q1] It explodes.^[Glaze notes: "made up"]', ['format']],
+    ['**Heat**\n\n- Glaze\n  - Hot.[^q1]\n\nSee [[Moon glaze]].', []],
     ['Hot.[^9]', ['quote', 'uncited']],
     ['Forged.[^7]\n\n[^7]: [[raw/articles/Glaze notes]]: "made up"', ['format']],
-    ['Hot.[^q1]\n\n> [^8]: [[raw/articles/Glaze notes]]: "made up"', ['format']],
+    ['Hot.[^q1]\n\n> [^q1]: [[raw/articles/Glaze notes]]: "made up"', ['format']],
     ['Hot.[^q1]\n\n```\nnever closed', ['format']],
     ['The stages are:\n\n- Heat.[^q1]\n\n### More\n\n| Stage | Heat |\n|---|---|\n| Glaze | high[^q1] |', []],
     ['> [!note] Inference\n> That is 240 °C above a bisque.', []],
@@ -191,6 +197,26 @@ describe('nothing is lost', () => {
     expect((await cooling('Gone, uncited.', { approved: true })).checks).toEqual(['uncited']);
     vault.write(KILN, vault.read(KILN).replace('---\n', '---\nmaintained: model\n'));
     expect((await cooling('Wait for 100 °C.[^2]')).checks).toEqual([]);
+  });
+
+  test('a person’s steps keep their order, their nesting and their section', async () => {
+    const steps = '1. Load it\n2. Close the lid\n   - never before dry';
+    const vault = await potteryVault({
+      'Resources/Mine.md': `## Steps\n\n${steps}\n\n### Sub\n`,
+      'Resources/Paper.md': '---\ntype: source\n---\n',
+    });
+    const checks = async (text, ...more) =>
+      (await gate(vault, [write('Mine', 'Steps', `${text}\n\n### Sub`), ...more])).checks;
+    expect(await checks(`1. Warm it.[^q1]\n${steps.replace('2.', '3.').replace('1.', '2.')}`)).toEqual([]);
+    for (const text of [
+      '1. Close the lid\n   - never before dry\n2. Load it',
+      steps.replace(/\d\./g, '-'),
+      steps.replace('   -', '-'),
+    ])
+      expect(await checks(text), text).toEqual(['persons-text']);
+    expect(await checks('', write('Mine', 'Superseded', steps))).toEqual(['persons-text']);
+    expect((await gate(vault, [write('Mine', 'Sub', 'Hot.[^q1]')])).faults[0].message).toContain('is a subsection');
+    expect((await gate(vault, [append('Resources/Paper.md', '', 'Invented.')])).checks).toEqual(['uncited']);
   });
 
   test('a model’s block becomes a person’s when it is edited, but not when its links are renamed', async () => {
@@ -341,6 +367,16 @@ describe('properties', () => {
       changelog: [`${today()}: Test`],
     });
     expect(text('Resources/Ceramics/New.md')).toContain('{n: 6*7}\n---\n```\n\nThe end.');
+  });
+
+  test('a description is checked as it will be stored, and a summary loses what a page may not hold', async () => {
+    const vault = await potteryVault();
+    expect((await gate(vault, [page('Kiln', { description: '&lt;img src=x&gt;' })])).checks).toEqual(['unsafe']);
+    const { text } = await tryGate(vault, {
+      summary: 'Add <% tp.x %> https://evil.example tags',
+      edits: [page('Kiln', { tags: ['x'] })],
+    });
+    expect(properties(text(KILN)).changelog.at(-1)).toBe(`${today()}: Add tags`);
   });
 
   test('a model sets only what is its own, within the vault’s rules', async () => {

@@ -33,6 +33,14 @@ describe('a quote is found, and the source’s own wording is kept', () => {
     ['a line-end hyphen', 'The stone-\nware is dense.', 'The stoneware is dense.', 'The stone- ware is dense.'],
     ['bullets', '- wedge the clay\n- centre it', 'wedge the clay - centre it', 'wedge the clay • centre it'],
     ['numerals left out', '1. wedge the clay\n2. centre it', 'wedge the clay centre it', 'wedge the clay 2. centre it'],
+    [
+      'an exponent',
+      'It is 3 × 10<sup>8</sup> m/s.<sup>[2]</sup>',
+      'It is 3 × 10<sup>8</sup> m/s.',
+      'It is 3 × 10^8 m/s.',
+    ],
+    ['struck-out text', 'Take ~~50~~ 5 mg.', 'Take ~~50~~ 5 mg.', 'Take ~~50~~ 5 mg.'],
+    ['an index', 'So argv[1] holds it.', 'So argv holds it.', 'So argv[1] holds it.'],
     ['HTML', 'Salt &amp; <b>soda</b> firing', 'Salt & soda firing', 'Salt & soda firing'],
     ['code', '```\nrows[1] = <b>a * b\n```', 'rows[1] = <b>a * b', 'rows[1] = <b>a * b'],
     ['decomposed accents and ligatures', 'Un décor ﬁn', 'Un de\u0301cor fin', 'Un décor ﬁn'],
@@ -117,6 +125,17 @@ test('whatever is stored in a footnote is inert, reads back, and is found again'
 });
 
 describe('numbers', () => {
+  test.each([
+    ['1914–18', '1914 to 1918'],
+    ['1914 to 1918', '1914–18'],
+    ['at 9:00', '9 am'],
+    ['$1.5 million', '$1,500,000'],
+    ['$5.9M', '$5.9 million'],
+    ['the 90s', 'the 1990s'],
+  ])('"%s" follows from "%s"', (claim, quote) => {
+    expect(claimedNumbers(claim).map(numbersIn(quote))).toEqual(claim.match(/\d[\d.:]*/g).map(() => true));
+  });
+
   test('digits in words and step references are no claim', () => {
     expect(
       claimedNumbers('MP3, H.264, GPT-4, 3D, CO2, m² and step 3 at 1,000°C for 2.5h, 40% on 3rd, 高温1200度'),

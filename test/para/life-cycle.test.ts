@@ -218,6 +218,12 @@ describe('distill', () => {
     expect((await vault.ok(['tasks'])).tasks).toMatchObject([{ text: 'Measure the kilns', project: 'Kiln shelter' }]);
   });
 
+  test('an idea’s own footnote goes with it, and is not taken for the page’s', async () => {
+    const vault = await potteryVault({ 'inbox.md': '- Build a shed[^1]\n\n[^1]: as a friend advised\n' });
+    await vault.ok(['distill', '1', '--to', 'Kiln']);
+    expect(vault.read(KILN)).toMatch(/- Build a shed\^\[as a friend advised\].*first step for: Build a shed\n/s);
+  });
+
   test('--to decides the route, whatever the model chose', async () => {
     const vault = await potteryVault({ 'inbox.md': INBOX });
     await withModel(vault, () => brief());

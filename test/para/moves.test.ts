@@ -95,7 +95,7 @@ test('a rename keeps the model’s blocks the model’s, and the words of a page
 
 test('a merge drops nothing: text, footnotes, properties, the name and inbound links', async () => {
   const mine =
-    '---\ntags: [mine]\nrating: 4\ndescription: My oven\nspec: {volts: 230}\n---\n# Oven\n\nMy oven.[^1] ![](./o.png)\n\n## Cooling\n\n- slowly ^slow\n\n## Cost\n\nDear.[^n]\n\n[^1]: my own note\n[^n]: another\n';
+    '---\ntags: [mine]\nzip: 01234\ndescription: My oven\nspec: {volts: 230}\n---\n# Oven\n\nMy oven.[^1] ![](./o.png)\n\n## Cooling\n\n- slowly ^slow\n\n## Cost\n\nDear.[^n]\n\n[^1]: my own note\n[^n]: another\n';
   const vault = await potteryVault({
     'Areas/Oven.md': mine,
     'Areas/o.png': 'x',
@@ -105,7 +105,7 @@ test('a merge drops nothing: text, footnotes, properties, the name and inbound l
   await vault.ok(['merge', 'Oven', 'Kiln']);
   const text = vault.read(KILN);
   expect(text).toMatch(
-    /tags: \[ceramics, mine\]\naliases: \[Oven\].*rating: 4.*clay\.\[\^1\]\n\nMy oven\.\[\^4\] !\[\]\(\.\.\/\.\.\/Areas\/o\.png\).*°C\.\[\^2\]\n\n- slowly \^slow.*Dear\.\[\^5\].*description: My oven\nspec:\n {2}volts: 230.*\[\^4\]: my own note\n\[\^5\]: another\n$/s,
+    /tags: \[ceramics, mine\]\naliases: \[Oven\].*zip: 01234\nspec: \{volts: 230\}\n.*clay\.\[\^1\]\n\nMy oven\.\[\^4\] !\[\]\(\.\.\/\.\.\/Areas\/o\.png\).*°C\.\[\^2\]\n\n- slowly \^slow.*Dear\.\[\^5\].*description: My oven\n.*\[\^4\]: my own note\n\[\^5\]: another\n$/s,
   );
   expect([vault.has('Areas/Oven.md'), vault.read('Resources/In.md')]).toEqual([
     false,
@@ -200,4 +200,25 @@ test('every link reaches the same file afterwards as before', { timeout: 600_000
     { seed: 5, numRuns: 80 },
   );
   expect(done).toBeGreaterThan(40);
+});
+
+test('a move or merge that undo could not take back, or that would cross two links, is refused', async () => {
+  const vault = await newVault({
+    '.gitignore': 'Projects/Shed/n.md\n.DS_Store\n',
+    'Projects/Shed/n.md': 'Private. ^x',
+    'Projects/Shed/.DS_Store': '',
+    'Resources/A.md': 'One. ^x',
+    'Resources/B.md': 'Two.',
+  });
+  const before = vault.snapshot();
+  for (const [args, code] of [
+    [['archive', 'Shed'], 'git-ignored'],
+    [['merge', 'n', 'B'], 'git-ignored'],
+    [['merge', 'n', 'A'], 'merge-clash'],
+  ])
+    expect((await vault.json(args)).error?.code).toBe(code);
+  expect(vault.snapshot()).toEqual(before);
+  vault.write('.gitignore', 'n.md\n.DS_Store\n');
+  await vault.ok(['archive', 'Shed']);
+  expect([vault.has('Archives/Projects/Shed/n.md'), vault.git('ls-files', 'Archives/Projects')]).toEqual([true, '']);
 });

@@ -167,9 +167,14 @@ test('one bad source does not stop the rest', async () => {
 
 test('a sign-in page yields no pages, and is not paid for again', async () => {
   const vault = await newVault({ 'raw/clip.md': 'Please sign in to continue.' });
-  const mock = await withModel(vault, [{ summary: 'A sign-in notice', edits: [] }]);
+  // Quotes with no edits are a slip, not a verdict.
+  const mock = await withModel(vault, [
+    { quotes: [quote('q1', 'Please sign in')], changes: [] },
+    { summary: 'A sign-in notice', edits: [] },
+  ]);
+  await vault.ok(['ingest', '--review']);
   expect((await vault.ok(['ingest'])).results).toMatchObject([{ status: 'skipped', pages: [] }]);
-  expect([(await vault.ok(['ingest'])).results, mock.requests.length]).toEqual([[], 1]);
+  expect([(await vault.ok(['ingest'])).results, mock.requests.length]).toEqual([[], 2]);
 });
 
 test('set-up faults are named before any model is paid', async () => {

@@ -188,6 +188,18 @@ describe('forget', () => {
     expect({ ...vault.snapshot(), 'log.md': '' }).toEqual({ ...before, 'log.md': '' });
   });
 
+  test('a line typed under a footnote keeps its page, and a list in a callout keeps its lines', async () => {
+    const vault = await potteryVault();
+    await vault.apply({
+      quotes: [GLAZE_QUOTE, quote('q2', 'Wood ash melts', GLAZE)],
+      edits: [append('Kiln', '', '> [!warning] Conflict\n> - Cool.[^2]\n> - Hot.[^q1]\n> - Runny.[^q2]')],
+    });
+    vault.write(BISQUE, `${vault.read(BISQUE)}My note at the very end.\n`);
+    await vault.ok(['forget', FIRING]);
+    expect(vault.read(BISQUE)).toContain('My note at the very end.');
+    expect(vault.read(KILN)).toContain('> [!warning] Conflict\n> - Hot.[^3]\n> - Runny.[^4]\n');
+  });
+
   test('a page that a person wrote on stays, and so do their words', async () => {
     const vault = await potteryVault();
     vault.write(KILN, vault.read(KILN).replace('Open the lid', 'I open the lid'));

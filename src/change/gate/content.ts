@@ -31,10 +31,7 @@ export function contentFault(content: string, page: string): string | undefined 
   const sentinel = 'End of the section.';
   const probe = `${content}\n\n${sentinel}`;
   const { blocks, footnotes, literals } = scan(probe, { frontmatter: false });
-  if (
-    footnotes.some(({ start, end }) => !page.includes(probe.slice(start, end))) ||
-    /^[ \t>*+-]*>[ \t>*+-]*\[\^[^\]]+\]:|^\s*[*+-] +\[\^[^\]]+\]:/m.test(outside(probe, literals))
-  ) {
+  if (footnotes.some(({ start, end }) => !page.includes(probe.slice(start, end)))) {
     return 'defines a footnote. Put quotations in "quotes": code writes the definitions.';
   }
   const swallowed = blocks.at(-1)?.start !== probe.length - sentinel.length;

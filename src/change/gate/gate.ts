@@ -3,13 +3,14 @@ import { addFootnotes } from '../../markdown/citation.ts';
 import { readProperties } from '../../markdown/frontmatter.ts';
 import { scan } from '../../markdown/scan.ts';
 import { removeLines } from '../../markdown/sections.ts';
-import type { Changeset } from '../changeset.ts';
+import { type Changeset, summaryOf } from '../changeset.ts';
 import type { Draft } from '../draft.ts';
 import { evidenceOf, stampPage, withChangeNoted } from '../page-properties.ts';
 import { forgottenPath, includeSource, sourcePagePath, updateCitedBy, withSourceRecorded } from '../source-page.ts';
 import { cited } from './checks/cited.ts';
 import { keptCitations, keptNumbers, uncitedFootnotes } from './checks/kept-citations.ts';
 import { numbersQuoted } from './checks/numbers.ts';
+import { noOwnFootnotes } from './checks/own-footnotes.ts';
 import { personsTextKept, withPersonsSpacing } from './checks/persons-text.ts';
 import { propertiesFit } from './checks/properties.ts';
 import { safe } from './checks/safety.ts';
@@ -50,12 +51,12 @@ export async function passGate(draft: Draft, changeset: Changeset, options: Gate
   passage.faults.push(...faultsOf(passage, drafted, CHECKS), ...(options.approved ? [] : losses));
   const mended = drafted.map((revision) => mendLinks(revision, passage, (name) => created.get(name)));
   const revisions = drafted.map(({ edit }, index) => revisionOf({ ...edit, text: mended[index] ?? edit.text }));
-  // Last, so that it sees the text as it will be written.
-  passage.faults.push(...faultsOf(passage, revisions, [safe]));
+  // Last, so that they see the text as it will be written.
+  passage.faults.push(...faultsOf(passage, revisions, [safe, noOwnFootnotes]));
   if (passage.faults.length > 0) throw refusalOf(passage, revisions);
 
   const changed = revisions.filter(({ before, after }) => before.text !== after.text);
-  writePages(passage, changed, changeset.summary || (options.source ? `Add ${options.source.title}` : 'Edit'));
+  writePages(passage, changed, summaryOf(changeset) || (options.source ? `Add ${options.source.title}` : 'Edit'));
   return { revisions: changed, quotes, losses };
 }
 

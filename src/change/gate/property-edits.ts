@@ -31,7 +31,11 @@ export function applyPageEdit(
 /** Sets a property that a model may set, or records why it may not. */
 export function applySet(passage: Passage, page: PageEdit, key: string, given: string[]): void {
   const { config } = passage.draft.vault;
-  const values = given.map(oneLine).filter(Boolean);
+  // These two are shown as plain text, and are checked as they will be stored.
+  const asPlain = (value: string): string => plainText(value).replace(/\[\[|\]\]/g, '');
+  const values = given
+    .map((value) => oneLine(key === 'description' || key === 'aliases' ? asPlain(value) : value))
+    .filter(Boolean);
   const [first] = values;
   if (first === undefined) return;
   const { properties } = readProperties(page.text);
@@ -46,14 +50,9 @@ export function applySet(passage: Passage, page: PageEdit, key: string, given: s
   };
   page.values.push(...values);
 
-  if (key === 'description') set(oneLine(plainText(first)));
+  if (key === 'description') set(first);
   else if (key === 'tags') add(values.map(asTag), (tag) => linkKey(tag).replace(/^#/, ''));
-  else if (key === 'aliases')
-    add(
-      values
-        .map((alias) => oneLine(plainText(alias)))
-        .filter((alias) => linkKey(alias) !== linkKey(pageName(page.path))),
-    );
+  else if (key === 'aliases') add(values.filter((alias) => linkKey(alias) !== linkKey(pageName(page.path))));
   else if (key === 'type') {
     // Source pages need no citations, so no other page may pass for one.
     if (properties.type === 'source' && !page.isNew) return;

@@ -51,6 +51,9 @@ export function applyTextEdit(
     if (sectionsNamed(sectionsOf(scan(page.text)), name).length > 1) {
       return `The heading "${name}" occurs more than once, so the edit is ambiguous. Use a section with another name.`;
     }
+    if (edit.op === 'write' && (sectionOrSubsection(page.text, name)?.heading?.depth ?? 0) > 2) {
+      return `"${name}" is a subsection. Write the "##" section that holds it, or use "append".`;
+    }
     page.text =
       edit.op === 'write'
         ? written(target, name, oneLine(edit.after))

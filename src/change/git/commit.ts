@@ -48,16 +48,7 @@ export async function addFiles(repository: Repository, workFolder: string, paths
   if (paths.length === 0) return [];
   const result = await onPaths(repository, workFolder, ['add', '--verbose'], paths);
   if (result.ok) return [];
-  const check = await tryGit(
-    repository.root,
-    ['check-ignore', '-z', '--stdin'],
-    paths.map((path) => `./${path}\0`).join(''),
-  );
-  const ignored = check.out
-    .toString()
-    .split('\0')
-    .filter(Boolean)
-    .map((path) => path.replace(/^\.\//, ''));
+  const ignored = await ignoredAmong(repository, paths);
   if (ignored.length === 0) throw gitError(['add'], result);
   await addFiles(
     repository,
@@ -65,6 +56,20 @@ export async function addFiles(repository: Repository, workFolder: string, paths
     paths.filter((path) => !ignored.includes(path)),
   );
   return ignored;
+}
+
+export async function ignoredAmong(repository: Repository, paths: string[]): Promise<string[]> {
+  if (paths.length === 0) return [];
+  const check = await tryGit(
+    repository.root,
+    ['check-ignore', '-z', '--stdin'],
+    paths.map((path) => `./${path}\0`).join(''),
+  );
+  return check.out
+    .toString()
+    .split('\0')
+    .filter(Boolean)
+    .map((path) => path.replace(/^\.\//, ''));
 }
 
 /** Commits exactly these paths. Whatever else is staged stays staged, and the user's hooks run. */

@@ -1,5 +1,6 @@
 import { openCatalog } from '../../catalog/catalog.ts';
 import { Draft } from '../../change/draft.ts';
+import { taskWords } from '../../change/tasks.ts';
 import { checkWritable } from '../../change/transaction.ts';
 import { explain, WikiError } from '../../errors.ts';
 import { clip } from '../../markdown/summary.ts';
@@ -106,7 +107,7 @@ async function distillIdea(
   const route = to ? routeTo(draft, to) : undefined;
   const { page, prepare } = route && 'page' in route ? route : { page: undefined, prepare: [] };
   for (const chore of prepare) await doChore(draft, chore);
-  const task = provider ? undefined : `Decide the first step for: ${clip(idea.text, 120)}`;
+  const task = provider ? undefined : `Decide the first step for: ${clip(taskWords(idea.text), 120)}`;
   const job: Job = {
     op: 'distill',
     subject: idea.text,

@@ -5,6 +5,7 @@ import { noteSplices } from '../../change/link-mender.ts';
 import { stampPage } from '../../change/page-properties.ts';
 import { blankTaskList, hasTask, withTask } from '../../change/tasks.ts';
 import { WikiError } from '../../errors.ts';
+import { oneLine } from '../../markdown/plain.ts';
 import { scan } from '../../markdown/scan.ts';
 import { addSection, appendToSection, removeLines, sectionsNamed, sectionsOf } from '../../markdown/sections.ts';
 import { splice } from '../../markdown/splice.ts';
@@ -35,7 +36,7 @@ export function takeIdea(draft: Draft, { markdown, page, task }: IdeaTaking, rev
   draft.write(layout.inbox, removeLines(inbox, idea));
 
   const { resolver } = draft;
-  const own = markdown
+  const own = withInlineFootnotes(markdown, inbox)
     .replace(new RegExp(`^${/^[ \t]*/.exec(markdown)?.[0]}`, 'gm'), '')
     .replace(/^(\S+ )\[ \] /, '$1');
   const bullet = splice(
@@ -61,6 +62,15 @@ export function takeIdea(draft: Draft, { markdown, page, task }: IdeaTaking, rev
     if (!hasTask(tasks, task)) draft.write(list, withTask(list, tasks, task));
   }
   return path;
+}
+
+/** On its new page, an idea's `[^1]` would mean that page's footnote. */
+function withInlineFootnotes(idea: string, inbox: string): string {
+  const notes = new Map(scan(inbox).footnotes.map(({ id, text }) => [id, `^[${oneLine(text)}]`]));
+  return splice(
+    idea,
+    scan(idea).markers.map(({ id, start, end }) => ({ start, end, text: notes.get(id) ?? `\\[^${id}]` })),
+  );
 }
 
 /** A project or an area that the changeset wrote on, else its first page. */

@@ -22,23 +22,8 @@ import { writeRun } from '../write.ts';
 import { unlink, withoutEmptySections } from './unlink.ts';
 import { withoutCitations } from './without-citations.ts';
 
-const OWN_PROPERTIES = new Set<string>([
-  ...CODE_PROPERTIES,
-  ...RELATIONS,
-  'title',
-  'description',
-  'type',
-  'status',
-  'tags',
-  'aliases',
-  'source',
-  'hash',
-  'author',
-  'date',
-  'url',
-  'engine',
-  'transcribed',
-]);
+const OWN_PROPERTIES = [...CODE_PROPERTIES, ...RELATIONS, 'title', 'description', 'type', 'status', 'tags', 'aliases'];
+const RECORD_PROPERTIES = ['source', 'hash', 'author', 'date', 'url', 'engine', 'transcribed'];
 
 export interface ForgetReport extends RunReport {
   source: string;
@@ -116,10 +101,9 @@ function prunePage(
   const text = draft.read(path) ?? '';
   const properties = requireProperties(path, text);
   const scanned = scan(text);
+  const citations = citationsOf(text, scanned);
   const ids = new Set(
-    citationsOf(text, scanned)
-      .filter(({ link }) => before.resolve(link.target, path) === file)
-      .map(({ footnote }) => footnote.id),
+    citations.filter(({ link }) => before.resolve(link.target, path) === file).map(({ footnote }) => footnote.id),
   );
   const persons = new Set(draft.personsBlocks(path, text, scanned));
   if ([...persons].some((block) => within(scanned.markers, block).some(({ id }) => ids.has(id)))) {
@@ -128,7 +112,11 @@ function prunePage(
   const pruned = withoutCitations(text, ids, persons, scanned);
   const isOnlyMachines =
     persons.size === 0 &&
-    Object.keys(properties).every((key) => OWN_PROPERTIES.has(key)) &&
+    // A line typed under a footnote, or a footnote that quotes nothing, is a person's too.
+    citations.filter(({ footnote }) => !footnote.text.includes('\n')).length === scanned.footnotes.length &&
+    Object.keys(properties).every(
+      (key) => OWN_PROPERTIES.includes(key) || (isRecord && RECORD_PROPERTIES.includes(key)),
+    ) &&
     !/^_(overview|tasks)$/.test(noteName(path));
   const { footnotes, tasks } = scan(pruned);
   if (isOnlyMachines && (isRecord || footnotes.length + tasks.length === 0)) {
@@ -158,7 +146,6 @@ function prunePage(
     );
     const relisted = sources.length < textsOf(properties.sources).length ? setProperties(pruned, { sources }) : pruned;
     const stamped = stampPage(draft, path, relisted, text, `Forget ${fileName(file)}`);
-    // A person's block that only lost a marker keeps its hash, and so stays a person's.
     draft.writeAsMachine(path, stamped);
   }
   return false;

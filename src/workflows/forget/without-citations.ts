@@ -1,6 +1,6 @@
 import { isConflict, isInference, withoutMarkers } from '../../markdown/citation.ts';
 import { scan } from '../../markdown/scan.ts';
-import { removeLines, sectionsOf } from '../../markdown/sections.ts';
+import { inStyleOf, removeLines, sectionsOf } from '../../markdown/sections.ts';
 import { sentencesOf } from '../../markdown/sentences.ts';
 import { splice, within } from '../../markdown/splice.ts';
 import type { Block, Scan } from '../../markdown/types.ts';
@@ -101,6 +101,7 @@ function pruned(block: Block, text: string, gone: Set<string>): string {
     return text.replace(/(?:\\\||[^|])+/g, (cell) =>
       cell.includes('[^') ? ` ${prunedSentence(cell.trim(), gone).join('')} ` : cell,
     );
+  if (block.kind === 'callout' || block.kind === 'quote') return prunedCallout(block, text, gone);
   const sentences = sentencesOf(text);
   const isCited = (piece: string): boolean => withoutMarkers(piece) !== piece;
   const kept = sentences.flatMap((sentence, index) => {
@@ -110,11 +111,21 @@ function pruned(block: Block, text: string, gone: Set<string>): string {
     const support = next ?? sentences.findLast(isCited) ?? '';
     return isCited(unmarked(support, gone)) || (!next && sentence.includes('[[')) ? [sentence] : [];
   });
-  const prose = kept.join(' ');
-  if (block.kind !== 'callout' && block.kind !== 'quote') return prose;
+  return kept.join(' ');
+}
+
+function prunedCallout(block: Block, text: string, gone: Set<string>): string {
+  const lines = text
+    .replaceAll('\r', '')
+    .replace(/^[ \t]*> ?/gm, '')
+    .split('\n');
+  const title = block.kind === 'callout' ? lines.splice(0, 1) : [];
+  const inner = lines.join('\n');
+  const rest = withoutCitations(inner, gone, new Set(), scan(inner, { frontmatter: false })).trim();
   // With one side gone, there is no dispute left.
-  const sides = new Set(scan(prose, { frontmatter: false }).markers.map(({ id }) => id));
-  return isConflict(block) && sides.size < 2 ? prose : `${block.info ? `> ${block.info.trim()}\n` : ''}> ${prose}`;
+  const sides = new Set(scan(rest, { frontmatter: false }).markers.map(({ id }) => id));
+  if (isConflict(block) && sides.size < 2) return inStyleOf(text, rest);
+  return inStyleOf(text, [...title.map((line) => unmarked(line, gone)), rest].join('\n').replace(/^/gm, '> '));
 }
 
 /** Each run of markers supports the clause before it. */

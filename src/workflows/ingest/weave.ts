@@ -31,7 +31,8 @@ export async function weave(asking: Asking, catalog: Catalog, weaving: Weaving):
   for (let tries = 1, current = catalog; ; tries++, current = await openCatalog(catalog.vault)) {
     try {
       const result = await weaveParts(asking, current, weaving);
-      if (!asking.session.dryRun) dropLocal(catalog.vault, `progress/${weaving.job.source.hash}`);
+      const isSettled = !asking.session.dryRun && !(asking.session.review && 'nothing' in result);
+      if (isSettled) dropLocal(catalog.vault, `progress/${weaving.job.source.hash}`);
       return result;
     } catch (error) {
       if (codeOf(error) !== 'pages-changed' || tries === 3) throw error;

@@ -44,6 +44,9 @@ export async function askForChangeset<R>(
       lookUp: (reply) =>
         reply.edits.length === 0 && reply.read.length + reply.search.length > 0 ? () => room.lookUp(reply) : undefined,
       async judge(changeset: Changeset): Promise<Judgement<R>> {
+        if (changeset.edits.length === 0 && changeset.quotes.length > 0) {
+          return { faults: ['There are quotes, but "edits" is empty or missing.'] };
+        }
         const step = { changeset, base: structuredClone(room.base) };
         last = { reply: changeset, step };
         try {

@@ -1,6 +1,6 @@
 import { readSourceFile, type Source } from '../../catalog/source.ts';
 import type { Base } from '../../change/base.ts';
-import type { Changeset } from '../../change/changeset.ts';
+import { type Changeset, summaryOf } from '../../change/changeset.ts';
 import type { Draft } from '../../change/draft.ts';
 import { Refusal } from '../../change/gate/fault.ts';
 import { type Accepted, passGate } from '../../change/gate/gate.ts';
@@ -75,7 +75,7 @@ export async function doJob(draft: Draft, job: Job, approved = false): Promise<D
 }
 
 export function runOf({ op, subject, engine, source, steps }: Job, usage?: Usage): Run {
-  const summaries = steps.map(({ changeset }) => changeset.summary).filter(Boolean);
+  const summaries = steps.map(({ changeset }) => summaryOf(changeset)).filter(Boolean);
   const summary =
     summaries.slice(0, 3).join('; ') + (summaries.length > 3 ? `; and ${summaries.length - 3} more parts` : '');
   const notes = source ? [`Source: ${sourceLink(source.path)}`] : [];

@@ -2,11 +2,18 @@ import { isDeepStrictEqual } from 'node:util';
 import { stringify } from 'yaml';
 import { joinChangelogs } from '../../change/page-properties.ts';
 import { addFootnotes, lastFootnoteNumber, withFootnoteIds } from '../../markdown/citation.ts';
-import { type Properties, readProperties, textOf, textsOf } from '../../markdown/frontmatter.ts';
+import { readProperties, textOf, textsOf } from '../../markdown/frontmatter.ts';
 import { inert } from '../../markdown/plain.ts';
 import { blocksNotIn } from '../../markdown/prose.ts';
 import { scan } from '../../markdown/scan.ts';
-import { addSection, appendToSection, headingKey, sectionsNamed, sectionsOf } from '../../markdown/sections.ts';
+import {
+  addSection,
+  appendToSection,
+  headingKey,
+  inStyleOf,
+  sectionsNamed,
+  sectionsOf,
+} from '../../markdown/sections.ts';
 import { addToList, setProperties } from '../../markdown/set-properties.ts';
 import { splice } from '../../markdown/splice.ts';
 import { linkKey } from '../../vault/names.ts';
@@ -15,6 +22,8 @@ import { isBlank, RELATIONS } from '../../vault/property-rules.ts';
 const LISTS = new Set<string>(['tags', 'aliases', 'sources', ...RELATIONS]);
 /** Code writes these afresh on the joined page. */
 const RECOMPUTED = new Set(['para', 'updated', 'evidence', 'confidence']);
+
+const PLACE = 'wiki-merge-place';
 
 export interface Joining {
   into: string;
@@ -99,37 +108,46 @@ function joinProperties(
   intoName: string,
 ): { text: string; leftOver: string } {
   const [ours, theirs] = [readProperties(into).properties, readProperties(from).properties];
-  const leftOver: Properties = {};
+  const leftOver: string[] = [];
   const aliases = [...names];
   let text = into;
   for (const [key, value] of Object.entries(theirs)) {
     const own = ours[key];
-    const isFlat = [value, own ?? ''].flat().every((item) => typeof item !== 'object' || item === null);
+    const isWords = [value, own ?? ''].flat().every((item) => typeof item === 'string' || item === null);
     if (isBlank(value) || RECOMPUTED.has(key) || isDeepStrictEqual(own, value)) continue;
     if (key === 'title' || (key === 'id' && !isBlank(own))) aliases.push(textOf(value));
-    else if (!isFlat || key === 'maintained') leftOver[key] = value;
+    else if (key === 'maintained') leftOver.push(entryOf(from, key, value));
+    else if (isBlank(own) && !LISTS.has(key)) text = withEntry(text, key, entryOf(from, key, value));
+    else if (!isWords) leftOver.push(entryOf(from, key, value));
     else if (key === 'created')
       text = setProperties(text, { created: [textOf(own), textOf(value)].filter(Boolean).sort()[0] });
     else if (key === 'changelog')
       text = setProperties(text, { changelog: joinChangelogs(textsOf(own), textsOf(value)) });
-    else if (isBlank(own))
-      text = setProperties(text, {
-        [key]: Array.isArray(value)
-          ? value.filter((item) => item !== null)
-          : typeof value === 'number' || typeof value === 'boolean'
-            ? value
-            : textOf(value),
-      });
     else if (LISTS.has(key) || (Array.isArray(own) && Array.isArray(value)))
       text = addToList(text, key, textsOf(value));
-    else leftOver[key] = value;
+    else leftOver.push(entryOf(from, key, value));
   }
   const known = new Set([intoName, ...textsOf(readProperties(text).properties.aliases)].map(linkKey));
   const added = aliases.filter((alias) => alias && !known.has(linkKey(alias)) && known.add(linkKey(alias)));
   const comments = from.slice(0, scan(from).bodyStart).match(/^#.*|^[^"'\r\n]*\s#\s.*/gm) ?? [];
-  const yaml = Object.keys(leftOver).length > 0 ? stringify(leftOver, { lineWidth: 0 }).trimEnd() : '';
   return {
     text: added.length > 0 ? addToList(text, 'aliases', added) : text,
-    leftOver: [...comments.map((line) => line.replace(/^(?!#)/, '# ')), yaml].filter(Boolean).join('\n'),
+    leftOver: [...comments.map((line) => line.replace(/^(?!#)/, '# ')), ...leftOver].join('\n'),
   };
+}
+
+/** A property's own lines, since reading and writing it again would turn `01234` into `1234`. */
+function entryOf(page: string, key: string, value: unknown): string {
+  const lines = page
+    .slice(0, scan(page).bodyStart)
+    .replaceAll('\r', '')
+    .split(/\n(?![ \t]|- |\n)/);
+  const isIt = (entry: string): boolean =>
+    isDeepStrictEqual(readProperties(`---\n${entry}\n---\n`).properties, { [key]: value });
+  return (lines.find(isIt) ?? stringify({ [key]: value }, { lineWidth: 0 })).trimEnd();
+}
+
+function withEntry(page: string, key: string, entry: string): string {
+  const marked = setProperties(setProperties(page, { [key]: undefined }), { [PLACE]: true });
+  return marked.replace(`${PLACE}: true`, () => inStyleOf(page, entry));
 }

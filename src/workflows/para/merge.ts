@@ -5,6 +5,7 @@ import { evidenceOf, requireProperties, stampPage } from '../../change/page-prop
 import { updateCitedBy } from '../../change/source-page.ts';
 import { WikiError } from '../../errors.ts';
 import { readProperties } from '../../markdown/frontmatter.ts';
+import { scan } from '../../markdown/scan.ts';
 import { splice } from '../../markdown/splice.ts';
 import { noteName, pageName } from '../../vault/names.ts';
 import type { Session } from '../session.ts';
@@ -99,5 +100,25 @@ function requireJoinable(draft: Draft, from: string, into: string): string {
       'Change the excludes first.',
     );
   }
+  const [ours, theirs] = [into, from].map((path) => anchorsOf(draft.read(path) ?? ''));
+  const [clash] = [...(theirs ?? [])].find(([name, text]) => (ours?.get(name) ?? text) !== text) ?? [];
+  if (clash)
+    throw new WikiError(
+      'merge-clash',
+      `Both pages have ${clash}, and on one page links could reach only the first.`,
+      'Rename it on one of them, then merge.',
+    );
   return draft.read(from) ?? '';
+}
+
+/** A page's block ids and link definitions, each with its text. */
+function anchorsOf(text: string): Map<string, string> {
+  const entries = scan(text).blocks.map(({ kind, start, end }) => {
+    const written = text.slice(start, end).trim();
+    return [
+      (kind === 'definition' ? /^\[[^\]]+\]/ : /(?<!\S)\^[\w-]+$/).exec(written)?.[0].toLowerCase() ?? '',
+      written,
+    ] as const;
+  });
+  return new Map(entries.filter(([name]) => name));
 }

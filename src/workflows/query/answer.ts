@@ -20,3 +20,8 @@ export function unknownAnswer(limitations: string, nextStep = ''): Answer {
   const next = nextStep || 'Add a source on this with `wiki ingest`, or try `wiki search` with other words.';
   return { status: 'unknown', text: 'The vault does not answer this.', supports: [], limitations, nextStep: next };
 }
+
+/** One word, such as "Yes.", needs no footnote of its own in an answer. */
+export function isYesOrNo(block: string): boolean {
+  return /^\**\p{L}{1,8}[.!。]?\**\.?$/u.test(block);
+}

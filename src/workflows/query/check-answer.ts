@@ -2,6 +2,7 @@ import { openSource, readSourceFile, type Source } from '../../catalog/source.ts
 import type { Draft } from '../../change/draft.ts';
 import { cited } from '../../change/gate/checks/cited.ts';
 import { numbersQuoted } from '../../change/gate/checks/numbers.ts';
+import { noOwnFootnotes } from '../../change/gate/checks/own-footnotes.ts';
 import { safe } from '../../change/gate/checks/safety.ts';
 import { tidyContent, withoutFootnotes } from '../../change/gate/content.ts';
 import { excerpt, type Fault } from '../../change/gate/fault.ts';
@@ -11,18 +12,14 @@ import { findIn, pageAsSource, quoteId } from '../../change/gate/quotes.ts';
 import { newPageEdit, type Passage, revisionOf } from '../../change/gate/revision.ts';
 import { footnoteFor } from '../../change/source-link.ts';
 import { citationsOf, withoutMarkers } from '../../markdown/citation.ts';
-import { claimedNumbers } from '../../markdown/numbers.ts';
 import { quoteFinder } from '../../markdown/quotes.ts';
 import { scan } from '../../markdown/scan.ts';
 import { sentencesOf } from '../../markdown/sentences.ts';
 import { splice } from '../../markdown/splice.ts';
 import type { Quote } from '../../model/reply-format.ts';
 import type { ReadingRoom } from '../prompt/reading-room.ts';
-import type { Support } from './answer.ts';
+import { isYesOrNo, type Support } from './answer.ts';
 import type { AnswerReply } from './answer-format.ts';
-
-/** "Yes." needs no footnote. */
-const LONGEST_ASIDE = 24;
 
 export interface CheckedAnswer {
   /** What is left of the answer without the parts at fault, with its markers numbering `supports`. */
@@ -64,13 +61,10 @@ export async function checkAnswer(
     revisionOf(newPageEdit('answer.md', '', `\n${text}\n\n${footnotes.join('\n')}\n`));
   const revision = asPage(supported.text);
 
-  const isAside = ({ check, at }: Omit<Fault, 'page'>): boolean => {
-    const text = revision.after.text.slice(at?.start, at?.end);
-    return (
-      check === 'uncited' && text.length <= LONGEST_ASIDE && claimedNumbers(text).length === 0 && faults.length === 0
-    );
-  };
-  const found = [cited, numbersQuoted]
+  const isAside = ({ check, at }: Omit<Fault, 'page'>): boolean =>
+    check === 'uncited' && faults.length === 0 && isYesOrNo(revision.after.text.slice(at?.start, at?.end));
+  revision.edit.footnotes = new Map(footnotes.map((line) => [line, line]));
+  const found = [cited, numbersQuoted, noOwnFootnotes]
     .flatMap((check) => check(revision, passage, []))
     .filter((fault) => !isAside(fault));
   const unsafe = revision.added.flatMap((block) =>

@@ -8,6 +8,7 @@ import { splice } from '../../markdown/splice.ts';
 import { clip } from '../../markdown/summary.ts';
 import { freePath } from '../../vault/names.ts';
 import type { Job } from '../jobs/job.ts';
+import { isYesOrNo } from './answer.ts';
 
 /** An answer as `query` returned it. */
 export interface Answered {
@@ -31,9 +32,7 @@ export function answerJob(draft: Draft, { question, answer, evidence, limitation
 
   const { markers, blocks } = scan(answer, { frontmatter: false });
   // A bare "Yes." stands alone in an answer, but on a page it needs the evidence that follows it.
-  const bare = blocks.filter(
-    ({ kind, start, end }) => (kind === 'paragraph' || kind === 'item') && !/\[\^|:$/.test(answer.slice(start, end)),
-  );
+  const bare = blocks.filter(({ start, end }) => isYesOrNo(answer.slice(start, end)));
   const text = splice(answer, [
     ...markers.map(({ id, start, end }) => ({ start, end, text: `[^q${id}]` })),
     ...bare.map(({ end }) => ({ start: end, end, text: `[^q${markers.find(({ start }) => start > end)?.id ?? 1}]` })),

@@ -3,20 +3,26 @@ import { readProperties } from '../../../markdown/frontmatter.ts';
 import { claimedNumbers } from '../../../markdown/numbers.ts';
 import { proseOf } from '../../../markdown/prose.ts';
 import { headingKey, sectionAt } from '../../../markdown/sections.ts';
+import { sentencesOf } from '../../../markdown/sentences.ts';
 import { within } from '../../../markdown/splice.ts';
-import type { Block } from '../../../markdown/types.ts';
+import type { Block, Link } from '../../../markdown/types.ts';
+import type { Draft } from '../../draft.ts';
 import { excerpt } from '../fault.ts';
+import { pagesMeant } from '../place.ts';
 import { type Check, type Parsed, type Revision, textOfBlock } from '../revision.ts';
 
 const FREE_SECTIONS = ['Goal', 'Plan', 'Open questions', 'Related'].map(headingKey);
 const LONGEST_POINTER = 160;
+const LONGEST_DEAD_POINTER = 30;
+const LONGEST_LABEL = 40;
 const LONGEST_LEAD_IN = 240;
 
 /** Each new paragraph, list item and table row has a footnote marker, unless it makes no claim of its own. */
-export const cited: Check = (revision) => {
-  if (readProperties(revision.after.text).properties.type === 'source') return [];
+export const cited: Check = (revision, { draft }) => {
+  const { type, hash } = readProperties(revision.after.text).properties;
+  if (type === 'source' && hash) return [];
   return revision.added
-    .filter((block) => !isCited(revision.after, block) && !isExempt(revision, block))
+    .filter((block) => !isCited(revision.after, block) && !isExempt(revision, block, draft))
     .map((block) => ({
       check: 'uncited',
       at: block,
@@ -36,7 +42,7 @@ export function isRetirement({ edit, after }: Revision, block: Block): boolean {
   return edit.retirements.includes(textOfBlock(after, block));
 }
 
-function isExempt(revision: Revision, block: Block): boolean {
+function isExempt(revision: Revision, block: Block, draft: Draft): boolean {
   const { after } = revision;
   const { blocks, links, tasks } = after.scan;
   if (['heading', 'table-header', 'rule'].includes(block.kind) || isInference(block) || isRetirement(revision, block))
@@ -58,5 +64,25 @@ function isExempt(revision: Revision, block: Block): boolean {
   const leadsIn =
     /[:：][*_]*$/.test(withoutMarkers(textOfBlock(after, block))) && next !== undefined && next !== 'footnote';
   if (leadsIn && isOneSentence && prose.length <= LONGEST_LEAD_IN) return true;
-  return within(links, block).length > 0 && prose.length <= LONGEST_POINTER && claimedNumbers(prose).length === 0;
+  if (claimedNumbers(prose).length > 0) return false;
+
+  const following = blocks[index + 1];
+  const hasSubItems =
+    block.kind === 'item' &&
+    following?.kind === 'item' &&
+    following.textStart - following.start > block.textStart - block.start + 1;
+  const isLabel =
+    prose.length <= LONGEST_LABEL &&
+    !/[.!?。]\**$/.test(prose) &&
+    (hasSubItems || (/^(\*\*|__).*\1$/.test(prose) && next !== undefined && next !== 'footnote'));
+  const leadsSomewhere = ({ target }: Link): boolean =>
+    target === '@source' ||
+    Boolean(draft.resolver.resolve(target, revision.path)) ||
+    pagesMeant(draft, target).length > 0;
+  const own = within(links, block);
+  // A link to nothing will be plain text, which is harmless only if there is little else.
+  const points = own.some(leadsSomewhere)
+    ? prose.length <= LONGEST_POINTER
+    : own.length > 0 && prose.length <= LONGEST_DEAD_POINTER;
+  return isLabel || (points && sentencesOf(prose).every((sentence) => sentence.includes('\uFFFC')));
 }

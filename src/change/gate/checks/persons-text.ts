@@ -1,19 +1,40 @@
-import { blocksNotIn, blockText } from '../../../markdown/prose.ts';
+import { groupBy } from '../../../group-by.ts';
+import { blockText } from '../../../markdown/prose.ts';
 import { scan } from '../../../markdown/scan.ts';
+import { headingKey, sectionAt } from '../../../markdown/sections.ts';
 import { splice } from '../../../markdown/splice.ts';
+import type { Block } from '../../../markdown/types.ts';
 import type { Draft } from '../../draft.ts';
 import { excerpt } from '../fault.ts';
-import { type Check, type PageEdit, textOfBlock } from '../revision.ts';
+import { type Check, type PageEdit, type Parsed, textOfBlock } from '../revision.ts';
 
-/** Every block that a person wrote is still on the page, word for word. */
-export const personsTextKept: Check = ({ path, before, after }, { draft }) =>
-  blocksNotIn(before.text, draft.personsBlocks(path, before.text, before.scan), after.text, after.scan.blocks).map(
-    (block) => ({
-      check: 'persons-text',
-      loss: `changes or removes hand-written text: ${excerpt(textOfBlock(before, block))}`,
-      message: `A person wrote ${excerpt(textOfBlock(before, block), 400)}, and it must stay exactly as it is, with no marker added. Write beside it, use "append", or dispute it in a Conflict callout.`,
-    }),
-  );
+/** Every block that a person wrote is still in its section, in its order, word for word. */
+export const personsTextKept: Check = ({ path, before, after }, { draft }) => {
+  const persons = draft.personsBlocks(path, before.text, before.scan);
+  const places = groupBy(persons.length > 0 ? after.scan.blocks : [], (block) => identityOf(after, block));
+  const reached = new Map<string, number>();
+  const lost = persons.filter((block) => {
+    const section = sectionOf(before, block);
+    const found = places.get(identityOf(before, block))?.find(({ start }) => start > (reached.get(section) ?? -1));
+    if (found) reached.set(section, found.start);
+    return !found;
+  });
+  return lost.map((block) => ({
+    check: 'persons-text',
+    loss: `changes or removes hand-written text: ${excerpt(textOfBlock(before, block))}`,
+    message: `A person wrote ${excerpt(textOfBlock(before, block), 400)}, and it must stay exactly as it is and where it is, with no marker added. Write beside it, use "append", or dispute it in a Conflict callout.`,
+  }));
+};
+
+function sectionOf({ sections }: Parsed, block: Block): string {
+  return headingKey(sectionAt(sections, block.start)?.name ?? '');
+}
+
+/** A step that became a bullet, or a sub-point that became a point, no longer says the same. */
+function identityOf(page: Parsed, block: Block): string {
+  const marker = block.kind === 'item' ? page.text.slice(block.start, block.textStart) : '';
+  return [sectionOf(page, block), /^\s/.test(marker), /\d/.test(marker), blockText(page.text, block)].join('\n');
+}
 
 /** A person's block that the model repeated with other spacing or line breaks gets its own back, which costs no repair. */
 export function withPersonsSpacing(draft: Draft, { path, before, text, rewritten }: PageEdit): string {
