@@ -89,8 +89,12 @@ export function failUsage(error: CommanderError, command: string | undefined, co
       ? 'no command was given'
       : error.message.replace(/^error: /, '').replace(/\n\((.*)\)/, '. $1');
   const hint = `See \`wiki ${command && commands.includes(command) ? `${command} ` : ''}--help\`.`;
+  const dashes =
+    error.code === 'commander.unknownOption' && /^(schedule|capture|query|search|edit)$/.test(command ?? '')
+      ? ' To pass something that starts with a dash, put -- before it.'
+      : '';
   const sentence = `${message.charAt(0).toUpperCase()}${message.slice(1)}${/[.?]$/.test(message) ? '' : '.'}`;
-  fail(openTerminal({ json: process.argv.includes('--json') }), new WikiError('bad-usage', sentence, hint));
+  fail(openTerminal({ json: process.argv.includes('--json') }), new WikiError('bad-usage', sentence, hint + dashes));
 }
 
 async function openSession(context: Call['context'], named: string | undefined, terminal: Terminal): Promise<Session> {

@@ -4,16 +4,16 @@ import { ALL_RULES } from '../lint/rules.ts';
 import type { DeepReport } from '../workflows/lint/deep.ts';
 import type { LintReport } from '../workflows/lint/lint.ts';
 import { totalsLine } from '../workflows/lint/tally.ts';
-import { columns, formatUsage, plural, shortCommit } from './format.ts';
+import { columns, formatUsage, plural, shortCommit, widthOf, wrap } from './format.ts';
 import { runText } from './run-text.ts';
-import type { Colors } from './terminal.ts';
+import type { Colors, Terminal } from './terminal.ts';
 
 /** Past this many findings, a report leads with its counts. */
 const LARGE = 20;
 const MOST_WARNINGS_A_RULE = 20;
 
 /** `inFull` lists every warning. Errors are always listed. */
-export function lintText(colors: Colors, report: LintReport, inFull: boolean): string {
+export function lintText({ colors, width }: Terminal, report: LintReport, inFull: boolean): string {
   const { findings, repairs, callouts, deep } = report;
   const listed = inFull ? findings : withFewerWarnings(findings);
   const unlisted = findings.length - listed.length;
@@ -26,7 +26,7 @@ export function lintText(colors: Colors, report: LintReport, inFull: boolean): s
     repairs && runText(colors, repairTitle, repairs),
     callouts && runText(colors, 'Conflict callouts', callouts),
     findings.length > LARGE && overview(colors, report),
-    ...[...byFile.values()].map((own) => fileText(colors, own)),
+    ...[...byFile.values()].map((own) => fileText(colors, own, width)),
     unlisted > 0 &&
       colors.dim(`${plural(unlisted, 'more warning')} not listed. \`wiki lint --rule NAME\` lists all of a rule's.`),
     deep && deepText(colors, report, deep),
@@ -48,14 +48,16 @@ function paint(colors: Colors, severity: Finding['severity']): string {
   return (severity === 'error' ? colors.red : colors.yellow)(severity);
 }
 
-function fileText(colors: Colors, findings: Finding[]): string {
+function fileText(colors: Colors, findings: Finding[], width: number): string {
   const rows = findings.map(({ path, line, severity, rule, message, fixable, id }) => [
     colors.bold(`${path}:${line}`),
     paint(colors, severity),
     colors.dim(rule),
     message + colors.dim(`${id ? ` [${id}]` : ''}${fixable ? ' (fixable)' : ''}`),
   ]);
-  return columns(rows).join('\n');
+  const lines = columns(rows);
+  if (lines.every((line) => widthOf(line) <= width)) return lines.join('\n');
+  return rows.map((cells) => `${cells.slice(0, -1).join('  ')}\n${wrap(cells.at(-1) ?? '', width, '  ')}`).join('\n');
 }
 
 function overview(colors: Colors, { findings, by_rule, fixable }: LintReport): string {

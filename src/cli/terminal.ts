@@ -2,6 +2,7 @@ import picocolors from 'picocolors';
 import type { WikiError } from '../errors.ts';
 import { maskSecrets } from '../markdown/secrets.ts';
 import type { Progress } from '../workflows/session.ts';
+import { wrap } from './format.ts';
 import { progressLine } from './progress-line.ts';
 
 export type Colors = ReturnType<typeof picocolors.createColors>;
@@ -57,6 +58,16 @@ export function openTerminal({
     line?.hide();
     stream.write(text.endsWith('\n') ? text : `${text}\n`);
   };
+  // A command that is to be copied stays on one line, and a pipe gets no breaks at all.
+  const note = (text: string, indent = ''): string =>
+    safe(text)
+      .split('\n')
+      .map((each) =>
+        process.stderr.isTTY && !/^\s|wiki apply "/.test(each)
+          ? wrap(each, (process.stderr.columns || 80) - 2, '', indent)
+          : each,
+      )
+      .join('\n');
   return {
     json,
     quiet,
@@ -69,15 +80,18 @@ export function openTerminal({
         process.stdout,
         JSON.stringify(value, (_, item) => (typeof item === 'string' ? maskSecrets(item) : item), indent),
       ),
-    warn: (text) => write(process.stderr, errorColors.yellow(safe(text))),
+    warn: (text) => write(process.stderr, errorColors.yellow(note(text))),
     complain(error): void {
-      write(process.stderr, `${errorColors.red('✗')} ${safe(error.message)}\n  ${errorColors.dim(safe(error.hint))}`);
+      write(
+        process.stderr,
+        `${errorColors.red('✗')} ${note(error.message, '  ')}\n  ${errorColors.dim(note(error.hint, '  '))}`,
+      );
       if (debug) write(process.stderr, safe((error.cause instanceof Error ? error.cause : error).stack ?? ''));
     },
     progress(progress: Progress): void {
       if (progress.kind !== 'notice') line?.update(progress);
-      else if (progress.text.startsWith('Warning')) write(process.stderr, errorColors.yellow(safe(progress.text)));
-      else if (!quiet) write(process.stderr, errorColors.dim(safe(progress.text)));
+      else if (progress.text.startsWith('Warning')) write(process.stderr, errorColors.yellow(note(progress.text)));
+      else if (!quiet) write(process.stderr, errorColors.dim(note(progress.text)));
     },
     clear: () => line?.stop(),
   };

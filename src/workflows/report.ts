@@ -1,10 +1,10 @@
-import { createTwoFilesPatch } from 'diff';
+import { structuredPatch } from 'diff';
 import type { FileChange } from '../change/draft.ts';
 import type { Outcome } from '../change/transaction.ts';
 import { isConflict } from '../markdown/citation.ts';
 import { scan } from '../markdown/scan.ts';
 import { maskSecrets } from '../markdown/secrets.ts';
-import { isNote } from '../vault/layout.ts';
+import { isIn, isNote } from '../vault/layout.ts';
 import type { Session } from './session.ts';
 
 export interface FileReport {
@@ -37,8 +37,12 @@ export function reportOf(session: Session, { changes, pages, commit }: Outcome, 
     .filter(({ path }) => !path.startsWith('.wiki/state/') && path !== layout.log && !left.has(path))
     .map((change) => (change.from ? { ...change, before: earlier.get(change.from) } : change));
   const files = shown.filter(({ path }) => path !== layout.index).map(fileReport);
+  // What a reader must judge comes before the bookkeeping.
+  const isRecord = ({ path }: FileChange): number =>
+    Number(path === layout.index || isIn(path, layout.sourcePages) || layout.kindOf(path) === 'source');
   const diffs = (): string =>
     shown
+      .toSorted((a, b) => isRecord(a) - isRecord(b))
       .map((change) =>
         diffOf(
           change,
@@ -71,8 +75,10 @@ function diffOf({ path, before, after, from: old = path }: FileChange, nameOnly:
   const [from, to] = [before ? `a/${old}` : '/dev/null', after ? `b/${path}` : '/dev/null'];
   if (nameOnly || !/\.(md|canvas|ya?ml)$/i.test(path)) return `--- ${from}\n+++ ${to}\n(contents not shown)\n`;
   const text = (bytes: Buffer | undefined): string => maskSecrets(bytes?.toString() ?? '');
-  return createTwoFilesPatch(from, to, text(before), text(after), undefined, undefined, { context: 2 }).replace(
-    /^(Index: .*\n)?=+\n/,
-    '',
-  );
+  const { hunks } = structuredPatch(from, to, text(before), text(after), undefined, undefined, { context: 2 });
+  const lines = hunks.flatMap(({ oldStart, oldLines, newStart, newLines, lines }) => [
+    `@@ -${oldLines ? oldStart : 0},${oldLines} +${newLines ? newStart : 0},${newLines} @@`,
+    ...lines,
+  ]);
+  return `${[`--- ${from}`, `+++ ${to}`, ...lines].join('\n')}\n`;
 }

@@ -164,7 +164,7 @@ test('tasks are listed by due date, one line changes at a time, and ingest never
     { line: 4, due: '2999-01-01' },
     { text: 'Walls', due: null },
   ]);
-  expect((await vault.ok(['tasks', '--project', 'studio'])).tasks).toHaveLength(1);
+  expect((await vault.ok(['tasks', 'list', '--project', 'shed'])).tasks.map(({ number }) => number)).toEqual([2, 3]);
   for (const args of [
     ['add', 'Door'],
     ['done', 'l'],

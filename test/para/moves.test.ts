@@ -222,3 +222,15 @@ test('a move or merge that undo could not take back, or that would cross two lin
   await vault.ok(['archive', 'Shed']);
   expect([vault.has('Archives/Projects/Shed/n.md'), vault.git('ls-files', 'Archives/Projects')]).toEqual([true, '']);
 });
+
+test("archiving leaves a status that is the user's own link, and a project that moves among the areas becomes one", async () => {
+  const vault = await newVault({
+    'Resources/Theme.md': '---\nstatus:\n  - "[[Active]]"\n---\n',
+    'Projects/Shed/_overview.md': '---\ntype: project\npara: project\n---\n',
+  });
+  await vault.ok(['archive', 'Theme']);
+  await vault.ok(['archive', 'Theme', '--restore']);
+  expect(vault.read('Resources/Theme.md')).toContain('status:\n  - "[[Active]]"\n');
+  await vault.ok(['move', 'Shed', 'Areas/']);
+  expect(vault.read('Areas/Shed/_overview.md')).toBe('---\ntype: area\npara: area\n---\n');
+});

@@ -134,6 +134,15 @@ test('offline, it gives cited passages, or unknown, and never a secret', async (
   const found = await vault.ok(['query', 'At what temperature can I open the kiln lid?', '--save']);
   expect(found).toMatchObject({ status: 'extracts', usage: { calls: 0 }, saved: { commit: expect.any(String) } });
   expect(found.answer).toContain('100 °C');
+  // A word that a small vault lacks does not make the question unanswerable, and the saved answer is not quoted back.
+  for (const question of ['How hot is a bisque firing?', 'When can I open the kiln lid?']) {
+    const { status, evidence } = await vault.ok(['query', question]);
+    expect([status, evidence.filter(({ path }) => path.includes('Answers'))]).toEqual(['extracts', []]);
+  }
+  vault.write(KILN, vault.read(KILN).replace('only below', 'under'));
+  expect((await vault.json(['lint', '--no-log', '--rule', 'quote-missing'])).findings).toMatchObject([
+    { severity: 'warning' },
+  ]);
   expect(await vault.ok(['query', 'Who won the football cup?'])).toMatchObject({ status: 'unknown', evidence: [] });
   expect((await vault.run(['query', 'studio router password'])).stdout).not.toContain('not-a-real-value');
   expect((await vault.json(['query'])).error.code).toBe('bad-usage');

@@ -3,11 +3,11 @@ import { loadCandidates, loadShown } from './candidates.ts';
 import type { Kind, Label } from './entry.ts';
 import { excerptsOf, titleCoverage } from './excerpts.ts';
 import { matchingIds } from './matches.ts';
-import { questionOf, sum } from './question.ts';
+import { type Question, questionOf, sum } from './question.ts';
 import { byScore, scorePassage, standing } from './score.ts';
 import { syncIndex } from './search-part.ts';
 import { piecesOf } from './sentences.ts';
-import { statisticsOf } from './statistics.ts';
+import { type Statistics, statisticsOf } from './statistics.ts';
 import { contentTerms, someTerms } from './terms.ts';
 import { folded, wordsOf } from './words.ts';
 
@@ -24,6 +24,7 @@ export interface Extract {
 
 /** Below this, a passage is taken not to answer the question. */
 const ENOUGH_COVERAGE = 0.55;
+const SMALL_VAULT_PASSAGES = 200;
 const LONGEST_EXTRACT = 500;
 const PASSAGES_READ = 20;
 const GAP = '\n\n…\n\n';
@@ -38,7 +39,7 @@ export async function bestPassages(
   await syncIndex(catalog);
   const { sql } = catalog;
   const statistics = statisticsOf(sql);
-  const question = questionOf(query, statistics);
+  const question = forgivingInSmallVault(questionOf(query, statistics), statistics);
   const ids = matchingIds(sql, statistics, question.terms, { only }, Math.max(limit, PASSAGES_READ), limit);
   const matched = loadCandidates(sql, ids, [], { only });
   const openings = loadCandidates(
@@ -83,6 +84,17 @@ export async function bestPassages(
     extracts.push({ path, kind, heading: block.heading, text, coverage, ...(label && { label }) });
   }
   return extracts;
+}
+
+/** A small vault lacks most words, so one that it lacks says no more about the question than the others do. */
+function forgivingInSmallVault(question: Question, statistics: Statistics): Question {
+  const isKnown = (index: number): boolean => statistics.count(question.terms[index] ?? '') > 0;
+  const known = question.weights.filter((_, index) => isKnown(index));
+  if (statistics.passages > SMALL_VAULT_PASSAGES || known.length === 0) return question;
+  return {
+    ...question,
+    weights: question.weights.map((weight, index) => (isKnown(index) ? weight : sum(known) / known.length)),
+  };
 }
 
 /** The parts of a long text that are nearest a query, in their order, within `maxChars`. `…` stands for each gap. */

@@ -53,7 +53,7 @@ function pageEntry(vault: Vault, path: string, unmasked: string): Entry {
   return {
     path,
     kind: 'page',
-    secondary: property('type') === 'source',
+    secondary: property('type') === 'source' || property('type') === 'answer',
     title: property('title') || name,
     ...contents(names, passages),
   };

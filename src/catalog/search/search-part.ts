@@ -10,7 +10,7 @@ import { LIST, selectRows } from './rows.ts';
 import { transcriptionStamp } from './transcriptions.ts';
 
 /** Raise it when anything that is stored changes: the tables, the terms, the names or the cutting of passages. */
-const VERSION = 7;
+const VERSION = 8;
 
 // A file's passages have consecutive ids, shared by the three tables that hold them. `passages` is read for every
 // match, so it is kept narrow. The FTS table stores its terms: a contentless one would not correct its statistics

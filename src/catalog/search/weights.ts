@@ -27,7 +27,7 @@ export const WEIGHTS = {
   loose: 0.6,
   /** Each further neighbour of one parent inherits this much of what the one before did. */
   fading: 0.9,
-  /** Raw sources and the pages about them. */
+  /** Raw sources, the pages about them, and saved answers. */
   secondary: 0.7,
   /** Archived and superseded text. */
   outdated: 0.5,

@@ -11,7 +11,7 @@ export const run: Handler = async ({ session, terminal: { colors } }) => {
   const waiting = [
     ...list(`Captured in ${previous?.path}`, previous?.captures ?? []),
     ...list('Process queue, for `wiki ingest`', pending),
-    ...list('Due', taskLines(colors, tasks, false)),
+    ...list('Due', taskLines(colors, tasks)),
   ];
   const head = created ? runText(colors, "Today's note", report) : `Today's note is ${path}`;
   return {

@@ -1,9 +1,10 @@
+import { stripVTControlCharacters } from 'node:util';
 import type { Sentence } from '../../markdown/sentence-diff.ts';
 import { clip } from '../../markdown/summary.ts';
 import { addUsage, noUsage } from '../../model/cost.ts';
 import type { Trace } from '../../model/trace.ts';
 import { history, type ListedRun, type RunDetail, runDetail, runTrace } from '../../workflows/history.ts';
-import { columns, formatUsage, plural, shortCommit, wrap } from '../format.ts';
+import { columns, formatUsage, plural, shortCommit, widthOf, wrap } from '../format.ts';
 import { badUsage } from '../input.ts';
 import type { Handler } from '../spec.ts';
 import type { Colors, Terminal } from '../terminal.ts';
@@ -25,12 +26,12 @@ export const run: Handler<{ limit?: number; trace?: boolean }> = async ({
     return { json: detail, text: detailText(terminal, detail) };
   }
   const report = await history(vault, options.limit ?? 50);
-  return { json: report, text: listText(terminal.colors, report.runs) };
+  return { json: report, text: listText(terminal, report.runs) };
 };
 
 const minuteOf = (date: string): string => date.slice(0, 16).replace('T', ' ');
 
-function listText(colors: Colors, runs: ListedRun[]): string {
+function listText({ colors, width }: Terminal, runs: ListedRun[]): string {
   if (runs.length === 0) return 'There are no runs yet.';
   const rows = runs.map(({ commit, date, op, subject, pages, usage, undone }) => [
     colors.yellow(shortCommit(commit)),
@@ -42,9 +43,17 @@ function listText(colors: Colors, runs: ListedRun[]): string {
         .join(' · '),
     ),
   ]);
+  const wide = columns(rows);
+  // On a narrow terminal, what a run cost goes on a line of its own.
+  const lines = wide.every((line) => widthOf(line) <= width)
+    ? wide
+    : rows.flatMap((cells) => [
+        cells.slice(0, 3).join('  '),
+        ...(stripVTControlCharacters(cells[3] ?? '') ? [`         ${cells[3]}`] : []),
+      ]);
   const total = formatUsage(runs.reduce((sum, { usage }) => (usage ? addUsage(sum, usage) : sum), noUsage()));
   return [
-    ...columns(rows),
+    ...lines,
     colors.dim(
       `${[plural(runs.length, 'run'), total].filter(Boolean).join(' · ')} · \`wiki history COMMIT\` shows one`,
     ),

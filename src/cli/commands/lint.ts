@@ -25,7 +25,7 @@ export const run: Handler<LintOptions> = async (call) => {
   const session = await call.session();
   const report = await lint(session, { paths: args, rules: rule, fix, deep, maxPairs, today });
   const text = (): string =>
-    options.format === 'github' ? githubText(session, report) : lintText(terminal.colors, report, rule !== undefined);
+    options.format === 'github' ? githubText(session, report) : lintText(terminal, report, rule !== undefined);
   return {
     json: report,
     text: terminal.json ? '' : text(),

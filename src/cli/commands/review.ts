@@ -18,14 +18,16 @@ const ACTIONS = ['show', 'accept', 'reject', 'branch'];
 
 export const run: Handler<{ why?: string }> = async (call) => {
   const { args, options, terminal } = call;
-  const [action, id] = args.length === 1 && !ACTIONS.includes(args[0] ?? '') ? ['show', args[0]] : args;
-  if (action && (!ACTIONS.includes(action) || !id))
-    throw badUsage(`Give one of ${ACTIONS.join(', ')}, and then a proposal's id.`, 'wiki review accept 4be1');
+  const [id, extra] = args.filter((word) => !ACTIONS.includes(word) && word !== 'list');
+  const action = args.find((word) => ACTIONS.includes(word));
+  if (extra) throw badUsage(`Give one of ${ACTIONS.join(', ')}, and a proposal's id.`, 'wiki review accept 4be1');
   if (options.why && action !== 'reject')
     throw badUsage('--why goes with reject.', 'wiki review reject 4be1 --why "keep the old page name"');
   const session = await call.session();
   if (!id) {
     const report = await proposals(session.vault);
+    if (action)
+      throw badUsage(`Say which proposal to ${action}.`, `wiki review ${action} ${report.proposals[0]?.id ?? 'ID'}`);
     return { json: report, text: listText(terminal.colors, report.proposals) };
   }
   if (action === 'accept') {

@@ -11,7 +11,9 @@ export const run: Handler<{ project?: string; due?: string; all?: boolean }> = a
     throw badUsage('--due goes with `tasks add`.', 'wiki tasks add "Buy timber" --project Shed --due 2031-05-01');
   const session = await call.session();
   if (action === 'add') {
-    const report = await addTask(session, { text: await textOf(words), project, due });
+    // `tasks add Shed "Buy timber"`: one word, and then a quoted task.
+    const named = !project && words.length === 2 && words[1]?.includes(' ') ? words.shift() : project;
+    const report = await addTask(session, { text: await textOf(words), project: named, due });
     if (report.files.length === 0)
       return { json: report, text: `${report.task?.project} has that task already. Nothing was changed.` };
     return runOutput(call, `New task in ${report.task?.project}: ${report.task?.text}`, report);
@@ -21,8 +23,10 @@ export const run: Handler<{ project?: string; due?: string; all?: boolean }> = a
     const report = await completeTask(session, { task: words.join(' '), project });
     return runOutput(call, `Done in ${report.task?.project}: ${report.task?.text}`, report);
   }
-  const report = await listTasks(session.vault, { project: action ? call.args.join(' ') : project, all });
-  // A number in a filtered list would mean another task to a `tasks done` without the filter.
-  const lines = taskLines(call.terminal.colors, report.tasks, !action && !project);
+  const report = await listTasks(session.vault, {
+    project: (action === 'list' ? words : call.args).join(' ') || project,
+    all,
+  });
+  const lines = taskLines(call.terminal.colors, report.tasks);
   return { json: report, text: lines.join('\n') || 'There are no open tasks. Add one with `wiki tasks add`.' };
 };

@@ -11,7 +11,7 @@ export const quoteMissing: Rule = {
   severity: 'error',
   summary: 'A footnote whose quotation is no longer in its source',
   reason:
-    'The claim has lost its evidence, because the source or the footnote was edited. Quotations are matched as the gate matches them, in sources of any format and in pages. A footnote that is cited only under Superseded may outlive its quotation.',
+    'The claim has lost its evidence, because the source or the footnote was edited. Quotations are matched as the gate matches them, in sources of any format and in pages. A footnote that is cited only under Superseded may outlive its quotation. Where the quotation is of another page, as in a saved answer, it is only a warning.',
   advice: 'Ingest the source again, or correct the claim and its footnote.',
   bad: [{ ...SOURCE, 'Bisque.md': `It takes 1000 °C.[^1]\n\n${footnote(1000)}` }],
   good: [
@@ -23,6 +23,8 @@ export const quoteMissing: Rule = {
       lost.map(({ id, line, quote, source, failure }) => ({
         path,
         line,
+        // Pages are meant to change, so a saved answer that falls behind one must not fail a scheduled lint.
+        mild: scene.catalog.vault.layout.kindOf(source) === 'page',
         message: failure
           ? `The quotation of [^${id}] cannot be found: ${failure}`
           : `The quotation of [^${id}] is not in ${source}: "${clip(maskSecrets(quote), 120)}"`,

@@ -14,7 +14,7 @@ import { nameFrom } from '../user-text.ts';
 import type { Route } from './route.ts';
 
 /** An idea is no question, so a passage need cover less of it to be worth a look. */
-const ENOUGH_COVERAGE = 0.25;
+const ENOUGH_COVERAGE = 0.3;
 
 /** The brief that needs no model: the related pages, and their nearest passages, quoted. */
 export async function offlineBrief(draft: Draft, idea: Idea, route: Route): Promise<Step> {

@@ -95,9 +95,14 @@ export async function edit(session: Session, request: EditRequest): Promise<Edit
       const error = explain(thrown);
       if (error.code === 'interrupted' || error.code === 'disk-full') throw error;
       const kept = saveLocal(session.vault, `replies/${fileName(source.path)}`, note);
-      throw new WikiError(error.code, error.message, `${error.hint} Your words are kept in ${kept}, for --source.`, {
-        cause: error,
-      });
+      throw new WikiError(
+        error.code,
+        error.message,
+        `${error.hint} Your words are kept in ${kept}, which \`wiki apply\` and \`wiki ingest\` take as a source.`,
+        {
+          cause: error,
+        },
+      );
     });
     return approval.report(report, source.path, caller.usage);
   });

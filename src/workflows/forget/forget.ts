@@ -15,7 +15,7 @@ import type { Resolver } from '../../vault/links.ts';
 import { fileName, linkKey, noteName, withoutMd } from '../../vault/names.ts';
 import { CODE_PROPERTIES, RELATIONS } from '../../vault/property-rules.ts';
 import { pathInVault } from '../../vault/vault.ts';
-import { findPage, notesMeant } from '../lookups/find-page.ts';
+import { notesMeant } from '../lookups/find-page.ts';
 import type { RunReport } from '../report.ts';
 import type { Session } from '../session.ts';
 import { writeRun } from '../write.ts';
@@ -84,7 +84,9 @@ function findSource(
   if (page && path) return { path, page, hash: statuses.find((status) => status.path === path)?.hash ?? page.hash };
   throw new WikiError(
     'not-a-source',
-    `${findPage(draft.catalog, name).path} is not a source.`,
+    named.length > 1
+      ? `"${name}" could mean ${named.map((each) => each.path).join(' or ')}.`
+      : `"${name}" is not a source of this vault.`,
     `Name a file in ${draft.vault.layout.raw}/, or its source page.`,
   );
 }

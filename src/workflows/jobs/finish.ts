@@ -6,7 +6,7 @@ import { requireProvider } from '../models.ts';
 import { type RunReport, reportOf } from '../report.ts';
 import { notice, type Session, step, writeOptions } from '../session.ts';
 import { type Done, doJob, type Job, runOf } from './job.ts';
-import { dropFeedback, saveProposal } from './proposals.ts';
+import { saveProposal, settle } from './proposals.ts';
 import { verifyClaims } from './verify.ts';
 
 export interface JobReport extends RunReport {
@@ -52,7 +52,7 @@ export async function transactJob(
     },
     writeOptions(session, { dryRun, runId: options.runId }),
   );
-  if (outcome.commit) dropFeedback(session.vault, job);
+  if (outcome.commit) settle(session.vault, job);
   const losses = done.losses.map((fault) => describeFault({ ...fault, message: fault.loss ?? fault.message }));
   return {
     report: { ...reportOf(session, outcome, dryRun), quotes: done.quotes, losses, notes: done.notes },

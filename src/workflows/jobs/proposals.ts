@@ -89,6 +89,9 @@ export function feedbackFor(vault: Vault, job: Topic): string {
   return reasons.map((why) => `The owner rejected an earlier proposal for this, saying: ${why}`).join('\n');
 }
 
-export function dropFeedback(vault: Vault, job: Topic): void {
+/** Once a piece of work is committed, its feedback and any other proposal for the same source are of no more use. */
+export function settle(vault: Vault, job: Topic): void {
   dropLocal(vault, feedbackName(job));
+  for (const other of job.source ? listProposals(vault) : [])
+    if (other.job.source?.hash === job.source?.hash) dropProposal(vault, other.id);
 }

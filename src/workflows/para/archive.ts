@@ -6,6 +6,7 @@ import { readProperties, textOf, textsOf } from '../../markdown/frontmatter.ts';
 import { setProperties } from '../../markdown/set-properties.ts';
 import { isIn } from '../../vault/layout.ts';
 import { noteName, pageName } from '../../vault/names.ts';
+import { isBlank } from '../../vault/property-rules.ts';
 import type { RunReport } from '../report.ts';
 import type { Session } from '../session.ts';
 import { writeRun } from '../write.ts';
@@ -92,7 +93,11 @@ function moveWithStatus(draft: Draft, from: string, to: string, change: StatusCh
       continue;
     }
     const { status, note } = change(textOf(properties.status), textsOf(properties.changelog));
-    const marked = setProperties(text, { status, para: layout.paraOf(path) });
+    // A list or a link there is the user's own use of the name. The folder still marks the page as archived.
+    const isOwn =
+      !isBlank(properties.status) && (typeof properties.status !== 'string' || properties.status.includes('[['));
+    if (isOwn) notes.push(`${path} keeps its own status, which is not a plain word.`);
+    const marked = setProperties(text, { ...(!isOwn && { status }), para: layout.paraOf(path) });
     draft.write(path, noteName(path) === '_tasks' ? marked : withChangeNoted(draft, path, marked, note));
   }
   const openTasks = pages

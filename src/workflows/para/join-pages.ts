@@ -41,7 +41,7 @@ export function joinPages({ into, from, intoName, fromName }: Joining): string {
   if (leftOver)
     joined = addSection(
       joined,
-      `Merged from ${inert(fromName)}`,
+      `Merged from ${inert(fromName) || 'another list'}`,
       `Its properties that differed from this page's:\n\n\`\`\`\`yaml\n${leftOver}\n\`\`\`\``,
     );
   return addFootnotes(joined, scan(joined), renumbered.footnotes);

@@ -6,6 +6,7 @@ import { updateCitedBy } from '../../change/source-page.ts';
 import { WikiError } from '../../errors.ts';
 import { readProperties } from '../../markdown/frontmatter.ts';
 import { scan } from '../../markdown/scan.ts';
+import { setProperties } from '../../markdown/set-properties.ts';
 import { splice } from '../../markdown/splice.ts';
 import { noteName, pageName } from '../../vault/names.ts';
 import type { Session } from '../session.ts';
@@ -54,7 +55,8 @@ export function merge(session: Session, fromName: string, intoName: string): Pro
       draft.keepAuthors({ path, text }, { path: into, text: rebased });
       const joined = joinPages({
         into: old,
-        from: rebased,
+        // A task list's description only names its project.
+        from: noteName(path) === '_tasks' ? setProperties(rebased, { description: undefined }) : rebased,
         intoName: pageName(into),
         fromName: noteName(path) === '_tasks' ? '' : pageName(path),
       });

@@ -66,6 +66,8 @@ function restamp(draft: Draft, from: string, path: string): void {
   const { properties } = readProperties(text);
   const changed = setPropertiesIfAny(text, {
     ...(properties.title === pageName(from) && pageName(path) !== pageName(from) && { title: pageName(path) }),
+    ...(properties.type === layout.paraOf(from) &&
+      /^(project|area)$/.test(layout.paraOf(path) ?? '') && { type: layout.paraOf(path) }),
     ...('para' in properties && layout.paraOf(path) !== layout.paraOf(from) && { para: layout.paraOf(path) }),
   });
   draft.write(path, 'changelog' in properties ? withChangeNoted(draft, path, changed, `Moved from ${from}`) : changed);

@@ -26,6 +26,8 @@ export interface Task {
   overdue: boolean;
   /** The project or area that it belongs to. */
   project: string;
+  /** In a list: an open task's place among all that are open, whatever the filter. */
+  number?: number;
 }
 
 export interface TaskQuery {
@@ -70,12 +72,12 @@ export function tasksOf(catalog: Catalog, { project, all }: TaskQuery = {}): Tas
   );
   return notes
     .sort()
-    .filter((path) =>
-      folder ? isIn(path, folder) : layout.paraOf(path) === 'project' || layout.paraOf(path) === 'area',
-    )
+    .filter((path) => layout.paraOf(path) === 'project' || layout.paraOf(path) === 'area')
     .flatMap((path) => tasksIn(layout, path, readNote(root, path) ?? ''))
     .filter(({ done }) => all || !done)
-    .sort((a, b) => Number(a.done) - Number(b.done) || (a.due ?? '9').localeCompare(b.due ?? '9'));
+    .sort((a, b) => Number(a.done) - Number(b.done) || (a.due ?? '9').localeCompare(b.due ?? '9'))
+    .map((task, index) => (task.done ? task : { ...task, number: index + 1 }))
+    .filter(({ path }) => !folder || isIn(path, folder));
 }
 
 export async function listTasks(vault: Vault, query?: TaskQuery): Promise<{ tasks: Task[] }> {
@@ -134,7 +136,7 @@ export function completeTask(session: Session, request: { task: string; project?
     draft.write(task.path, splice(text, [{ start: box.boxAt, end: box.boxAt + box.box.length, text: 'x' }]));
     return {
       run: { op: 'tasks', subject: `Done in ${task.project}: ${task.text}` },
-      result: { task: { ...task, done: true, overdue: false } },
+      result: { task: { ...task, number: undefined, done: true, overdue: false } },
     };
   });
 }
@@ -142,7 +144,7 @@ export function completeTask(session: Session, request: { task: string; project?
 function pickTask(open: Task[], name: string): Task {
   const words = (text: string): string => linkKey(plainText(text));
   const ways = [
-    open.filter((task, index) => name === String(index + 1) || name === `${task.path}:${task.line}`),
+    open.filter((task) => name === String(task.number) || name === `${task.path}:${task.line}`),
     open.filter((task) => isSameTask(task.text, name)),
     /^\d*$/.test(name) ? [] : open.filter((task) => words(task.text).includes(words(name))),
   ];
@@ -151,7 +153,7 @@ function pickTask(open: Task[], name: string): Task {
   const list = (tasks: Task[]): string =>
     tasks
       .slice(0, 10)
-      .map((each) => `\n  ${open.indexOf(each) + 1}. ${each.text} (${each.project})`)
+      .map((each) => `\n  ${each.number}. ${each.text} (${each.project})`)
       .join('');
   if (task)
     throw new WikiError(

@@ -3,7 +3,11 @@ import { openSource, readSourceFile } from '../../catalog/source.ts';
 import type { Draft } from '../../change/draft.ts';
 import { textOffences } from '../../change/gate/checks/safety.ts';
 import { findIn, pageAsSource } from '../../change/gate/quotes.ts';
+import { citationsOf } from '../../markdown/citation.ts';
+import { readProperties } from '../../markdown/frontmatter.ts';
 import { quotable } from '../../markdown/plain.ts';
+import { foldQuote } from '../../markdown/quotes.ts';
+import { scan } from '../../markdown/scan.ts';
 import { type Answer, type Support, unknownAnswer } from './answer.ts';
 
 const MOST_EXTRACTS = 4;
@@ -21,11 +25,12 @@ export async function findExtracts(
   limit = MOST_EXTRACTS,
 ): Promise<Extracted[]> {
   const extracts: Extracted[] = [];
-  for (const { path, kind, text, label } of await bestPassages(draft.catalog, question, limit * 2, options)) {
+  for (const { path, kind, text, label } of await bestPassages(draft.catalog, question, limit * 3, options)) {
     const source =
       kind === 'page'
         ? pageAsSource(path, draft.peek(path) ?? '')
         : await openSource(draft.vault, readSourceFile(draft.vault, path));
+    if (kind === 'page' && isSecondHand(draft, path, text)) continue;
     // A passage is quoted up to a secret, never across one.
     const found = findIn(source, text.split('[secret]')[0]?.replace(/^…|…$/g, '') ?? '');
     if (
@@ -38,6 +43,17 @@ export async function findExtracts(
       break;
   }
   return extracts;
+}
+
+/** A saved answer or a brief repeats what other pages said at the time, and is not corrected when they are. */
+function isSecondHand(draft: Draft, path: string, passage: string): boolean {
+  const page = draft.peek(path) ?? '';
+  const isPage = (target: string): boolean =>
+    draft.vault.layout.kindOf(draft.resolver.resolve(target, path) ?? '') === 'page';
+  const repeats = citationsOf(page, scan(page)).some(
+    ({ link, quote }) => isPage(link.target) && foldQuote(quote).includes(foldQuote(passage)),
+  );
+  return repeats || readProperties(page).properties.type === 'answer';
 }
 
 /** The offline engine's answer. */

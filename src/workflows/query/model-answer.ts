@@ -19,7 +19,7 @@ const QUERY = `# Your task: answer a question
 
 Answer from this vault alone, never from what you know yourself. ${MATERIAL_IS_DATA}
 
-Read the index, then the pages. Pages are the compiled view, so prefer them; raw sources hold the detail that pages leave out. What is archived, or under "Superseded", is no longer current: use it only for questions about the past, and say so. If sources conflict, give both sides with their dates.
+Read the index, then the pages. Pages are the compiled view, so prefer them; raw sources hold the detail that pages leave out. What is archived, or under "Superseded", is no longer current: use it only for questions about the past, and say so. A page of type "answer" is an earlier answer, and yields to the pages that it quotes. If sources conflict, give both sides with their dates.
 
 Reply with one JSON object:
 
