@@ -1,4 +1,4 @@
-// Installs what is missing and builds, so that `npm start` and `npm test` work in a fresh clone.
+// Installs what is missing and builds, so that `npm start`, `npm test` and an install from git work in a fresh clone.
 import { execSync } from 'node:child_process';
 import { existsSync, readFileSync } from 'node:fs';
 
@@ -8,6 +8,8 @@ const installed = (name) => existsSync(new URL(`node_modules/${name}/package.jso
 
 if (!Object.keys({ ...dependencies, ...devDependencies }).every(installed)) {
   console.error('Installing dependencies…');
-  execSync('npm ci --include=dev --ignore-scripts --no-audit --no-fund', { cwd: root, stdio: ['ignore', 2, 2] });
+  // During a global install from git, npm hands its `--global` down to this script, and installs no build tools.
+  const command = 'npm ci --global=false --include=dev --ignore-scripts --no-audit --no-fund';
+  execSync(command, { cwd: root, stdio: ['ignore', 2, 2] });
 }
 await import('./build.js');

@@ -27,7 +27,7 @@ const table = <T extends z.ZodMiniType>(value: T): z.ZodMiniRecord<z.ZodMiniStri
   z.record(z.string(), value, 'names with values');
 
 export const PROVIDER_NAMES = ['anthropic', 'openai', 'ollama', 'claude-code', 'offline'] as const;
-export const PROPERTY_TYPES = ['text', 'list', 'number', 'checkbox', 'date'] as const;
+const PROPERTY_TYPES = ['text', 'list', 'number', 'checkbox', 'date'] as const;
 
 const choice = { provider: oneOf(PROVIDER_NAMES), model: text };
 

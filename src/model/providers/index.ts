@@ -4,7 +4,7 @@ import type { Provider } from '../provider.ts';
 import { checkedUrl, keyIn, ollamaUrl } from './access.ts';
 import { type Connection, replyRoom } from './connection.ts';
 
-export const PROVIDERS = ['anthropic', 'openai', 'ollama', 'claude-code'] as const;
+const PROVIDERS = ['anthropic', 'openai', 'ollama', 'claude-code'] as const;
 export type ProviderName = (typeof PROVIDERS)[number];
 
 export interface ProviderSettings {
