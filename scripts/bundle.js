@@ -9,7 +9,15 @@ const manifest = JSON.parse(readFileSync(new URL('../package.json', import.meta.
 // Everyday commands load these, and one bundled file loads faster than many small ones. The other dependencies load
 // from node_modules only when used. A library under devDependencies is always bundled: that is how those of which
 // wiki uses a small part, such as the MCP and OpenAI SDKs, are kept from doubling the installed size.
-const BUNDLED = ['commander', 'picocolors', 'simple-git'];
+const BUNDLED = [
+  '@anthropic-ai/sdk',
+  'commander',
+  'picocolors',
+  'remark',
+  'remark-gfm',
+  'remark-wiki-link',
+  'simple-git',
+];
 
 const COMMON = {
   absWorkingDir: root,

@@ -6,7 +6,7 @@ import { readBytes } from '../vault/files.ts';
 import { fileName } from '../vault/names.ts';
 import type { Vault } from '../vault/vault.ts';
 import type { FileChange } from './draft.ts';
-import { addFiles, commitFiles, ignoredAmong, unstage } from './git/commit.ts';
+import { addFiles, commitFiles, identityOptions, ignoredAmong, unstage } from './git/commit.ts';
 import { type FileState, headCommit, type Repository, uncommitted } from './git/repository.ts';
 import type { Journal } from './journal.ts';
 import { dropJournal, journalFolder, removeEmptyFolders, replaceFiles, writeJournal } from './journal.ts';
@@ -25,7 +25,11 @@ export async function commitRun(
   mergeEdits: boolean,
 ): Promise<string | null> {
   const paths = planned.map(({ path }) => path);
-  const states = await uncommitted(repository, [...paths, ...run.included]);
+  // The identity is asked for now, so that the commit need not wait for it.
+  const [states] = await Promise.all([
+    uncommitted(repository, [...paths, ...run.included]),
+    identityOptions(repository),
+  ]);
   const conflicted = [...states].find(([, state]) => state === 'conflicted')?.[0];
   if (conflicted) {
     throw new WikiError(

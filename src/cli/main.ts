@@ -1,5 +1,9 @@
+import nodeModule from 'node:module';
 import { CommanderError } from 'commander';
 import { buildProgram } from './program.ts';
+
+// From Node 22, the parts that load on demand are compiled once and not on every run.
+(nodeModule as { enableCompileCache?(): unknown }).enableCompileCache?.();
 
 // A reader such as `head` that has seen enough is no failure, and must not cut a run short.
 for (const stream of [process.stdout, process.stderr]) {

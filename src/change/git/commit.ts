@@ -80,11 +80,7 @@ export async function commitFiles(
   message: string,
 ): Promise<void> {
   const args = ['commit', '--only', '--allow-empty', '--untracked-files=no', '--cleanup=whitespace', '-m', message];
-  let result = await onPaths(repository, workFolder, args, paths);
-  if (!result.ok) {
-    const identity = await identityOptions(repository);
-    if (identity.length > 0) result = await onPaths(repository, workFolder, [...identity, ...args], paths);
-  }
+  const result = await onPaths(repository, workFolder, [...(await identityOptions(repository)), ...args], paths);
   if (result.ok) return;
   const cause = gitError(['commit'], result);
   if (cause.code !== 'git-failed') throw cause;
@@ -95,9 +91,15 @@ export async function commitFiles(
   );
 }
 
-/** Options that give git an identity, if the user has none. */
-export async function identityOptions({ root }: Repository): Promise<string[]> {
-  return (await tryGit(root, ['var', 'GIT_COMMITTER_IDENT'])).ok ? [] : OWN_IDENTITY;
+const identities = new WeakMap<Repository, string[]>();
+
+/** Options that give git an identity, if the user has none. Git is asked once a run. */
+export async function identityOptions(repository: Repository): Promise<string[]> {
+  const options =
+    identities.get(repository) ??
+    ((await tryGit(repository.root, ['var', 'GIT_COMMITTER_IDENT'])).ok ? [] : OWN_IDENTITY);
+  identities.set(repository, options);
+  return options;
 }
 
 /** Makes git's index agree with the last commit for these paths. */
