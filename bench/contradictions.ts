@@ -1,5 +1,5 @@
 // How many known contradictions the pairing of `wiki lint --deep` puts before a model. It calls none.
-// node scripts/bench.js contradictions DATA
+// npm run bench -- contradictions DATA
 // DATA/contradictions/wikicontradict.jsonl.gz holds {title, a, b}; DATA/retrieval/hotpotqa/corpus.jsonl.gz, {title, text}.
 import { mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
@@ -70,7 +70,7 @@ async function measure(known: Known[], corpus: Page[], linked: boolean): Promise
 }
 
 const [data] = process.argv.slice(2);
-if (!data) throw new Error('Name the data folder: node scripts/bench.js contradictions DATA');
+if (!data) throw new Error('Name the data folder: npm run bench -- contradictions DATA');
 const known = rowsOf<Known>(join(data, 'contradictions', 'wikicontradict.jsonl.gz'));
 const corpus = rowsOf<Page>(join(data, 'retrieval', 'hotpotqa', 'corpus.jsonl.gz'));
 const distinct = known.filter(({ a, b }) => a !== b).length;

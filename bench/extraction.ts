@@ -1,4 +1,4 @@
-// How well HTML articles are picked out of their pages: node scripts/bench.js extraction DATA
+// How well HTML articles are picked out of their pages: npm run bench -- extraction DATA
 // DATA/documents/html/ holds pages as NAME.html.gz, and ground-truth.jsonl.gz with a {file, text} line for each.
 // Texts are compared as bags of four-word shingles, and precision and recall are averaged over pages.
 import { readFileSync } from 'node:fs';
@@ -27,7 +27,7 @@ function compare(found: string[], wanted: string[]): { precision: number; recall
 
 const data = process.argv[2];
 if (!data) {
-  console.error('Usage: node scripts/bench.js extraction DATA');
+  console.error('Usage: npm run bench -- extraction DATA');
   process.exit(2);
 }
 const unpack = (file: string): Buffer => gunzipSync(readFileSync(join(data, 'documents', 'html', file)));

@@ -1,4 +1,4 @@
-// A warm MCP search against the command-line one, and the time of the hook: node scripts/bench.js mcp [PAGES]
+// A warm MCP search against the command-line one, and the time of the hook: npm run bench -- mcp [PAGES]
 import { execFileSync } from 'node:child_process';
 import { mkdtempSync, readdirSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';

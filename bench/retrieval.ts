@@ -1,4 +1,4 @@
-// Ranking quality, with no model: node scripts/bench.js retrieval DATA [SET...] [--names title|id|heading|suffix]
+// Ranking quality, with no model: npm run bench -- retrieval DATA [SET...] [--names title|id|heading|suffix]
 // DATA/retrieval/<set>/ holds corpus.jsonl.gz ({id, title, text}) and questions.jsonl.gz ({question, gold, answerable?}).
 import { mkdirSync, mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
@@ -94,7 +94,7 @@ const { values, positionals } = parseArgs({
 const [data, ...chosen] = positionals;
 const naming = NAMINGS[values.names];
 if (!data || !naming) {
-  console.error(`Usage: node scripts/bench.js retrieval DATA [SET...] [--names ${Object.keys(NAMINGS).join('|')}]`);
+  console.error(`Usage: npm run bench -- retrieval DATA [SET...] [--names ${Object.keys(NAMINGS).join('|')}]`);
   process.exit(2);
 }
 

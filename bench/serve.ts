@@ -1,4 +1,4 @@
-// How long `wiki serve` takes over a page and a search, against `node -e 0`: node scripts/bench.js serve [PAGES]
+// How long `wiki serve` takes over a page and a search, against `node -e 0`: npm run bench -- serve [PAGES]
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { appendFileSync, mkdtempSync, rmSync } from 'node:fs';
