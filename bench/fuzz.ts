@@ -1,4 +1,4 @@
-// npm run bench -- fuzz [CASES] [SEED]: looks for input that crashes a parser, or whose time grows faster than its size.
+// npm run bench -- fuzz [CASES] [SEED] [PARSER]: looks for input that crashes a parser, or whose time grows faster than its size.
 import { WikiError } from '../src/errors.ts';
 import { readProperties } from '../src/markdown/frontmatter.ts';
 import { claimedNumbers, numbersIn } from '../src/markdown/numbers.ts';
@@ -90,7 +90,7 @@ const random = seeded(Number(process.argv[3] ?? 1));
 console.log(
   `| Parser | Inputs | Crashes | Over ${SUSPECT} times the time for ${FACTOR} times the size | Slowest at ${(SMALL * FACTOR) / 1000} KB |\n|---|---|---|---|---|`,
 );
-for (const [name, [run, words]] of Object.entries(TARGETS)) {
+for (const [name, [run, words]] of Object.entries(TARGETS).filter(([name]) => name.includes(process.argv[4] ?? ''))) {
   const found = { crashes: 0, superlinear: 0, slowest: 0 };
   const piece = (most: number) =>
     Array.from({ length: 1 + Math.floor(random() * most) }, () => (random() < 0.4 ? words : MARKS))

@@ -5,6 +5,7 @@ import { messageOf } from '../errors.ts';
 import { readFlatYaml } from './flat-yaml.ts';
 import { frontmatterSpan } from './frontmatter-span.ts';
 import { lineFinder } from './lines.ts';
+import { isTooDeep, TOO_DEEP } from './yaml-depth.ts';
 
 export type Properties = Record<string, unknown>;
 
@@ -39,6 +40,7 @@ export function readProperties(text: string): ReadProperties {
  */
 function readAnyYaml(yaml: string): Properties {
   if (lineFinder(yaml)(yaml.length - 1) > MAX_LINES) throw new Error(`Longer than ${MAX_LINES} lines`);
+  if (isTooDeep(yaml)) throw new Error(TOO_DEEP);
   const engines = { yaml: yamlEngine, js: refuseScript, javascript: refuseScript };
   // Loaded here, since most commands meet only flat frontmatter.
   const matter: typeof GrayMatter = load('gray-matter');

@@ -2,6 +2,7 @@
 import { parse } from 'yaml';
 import type * as z from 'zod/mini';
 import { messageOf, WikiError } from '../errors.ts';
+import { isTooDeep, TOO_DEEP } from '../markdown/yaml-depth.ts';
 import { FORMAT, type UserConfig, userConfigSchema, type VaultConfig, vaultConfigSchema } from './config-schema.ts';
 
 export interface Configs {
@@ -50,6 +51,7 @@ function refuseNewerFormat(data: unknown): void {
 
 function readYaml(text: string, name: string): unknown {
   try {
+    if (isTooDeep(text)) throw new Error(TOO_DEEP);
     return withoutBlanks(parse(text, { logLevel: 'error' })) ?? {};
   } catch (error) {
     const reason = messageOf(error).split('\n')[0]?.replace(/:$/, '');

@@ -7,6 +7,17 @@ import { readProperties, textOf, textsOf } from '../../src/markdown/frontmatter.
 const read = (yaml) => readProperties(`---\n${yaml}\n---\nBody\n`);
 
 describe('readProperties', () => {
+  it.each(['[', '{a: ', '- ', '? '])('refuses %j nested past 100, and reads it nested less', (opening) => {
+    const closing = { '[': ']', '{a: ': '}' }[opening] ?? '';
+    const nested = (depth) => read(`k:\n  ${opening.repeat(depth)}x${closing.repeat(depth)}`);
+    expect(nested(20_000).error.message).toBe('Nested more than 100 deep');
+    expect(nested(40).error).toBeUndefined();
+  });
+
+  it('does not take a long list for a deep one', () => {
+    expect(read(`k:\n${'  - {a: [1]}\n'.repeat(500)}`).properties.k).toHaveLength(500);
+  });
+
   it.each(['', '\nnested: {a: 1}'])('keeps dates, times and "yes" as text (%j)', (more) => {
     const { properties } = read(`day: 2031-04-05\nat: 12:30\nok: yes\nn: 4\ndone: true\nempty:\ntags: [a, "b"]${more}`);
     expect(properties).toMatchObject({ day: '2031-04-05', at: '12:30', ok: 'yes', n: 4, done: true, empty: null });

@@ -1,6 +1,7 @@
 import { parseDocument } from 'yaml';
 import { mergeText } from '../../markdown/merge.ts';
 import { splice } from '../../markdown/splice.ts';
+import { isTooDeep } from '../../markdown/yaml-depth.ts';
 import { isNote } from '../../vault/layout.ts';
 import type { Resolver } from '../../vault/links.ts';
 import type { Draft } from '../draft.ts';
@@ -139,7 +140,7 @@ function isText(texts: Sides<string | undefined>): texts is Sides<string> {
 
 /** Lines that merge cleanly can still break a settings file or a canvas. */
 function parses(path: string, text: string): boolean {
-  if (/\.(ya?ml|base)$/.test(path)) return parseDocument(text).errors.length === 0;
+  if (/\.(ya?ml|base)$/.test(path)) return !isTooDeep(text) && parseDocument(text).errors.length === 0;
   try {
     if (/\.(json|canvas)$/.test(path)) JSON.parse(text);
     return true;
