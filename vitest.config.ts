@@ -1,13 +1,16 @@
+import { availableParallelism } from 'node:os';
 import { defineConfig } from 'vitest/config';
 
 export default defineConfig({
   test: {
     include: ['test/**/*.test.ts'],
-    globalSetup: 'test/support/build.ts',
-    // Only a guard against hangs: tests start real processes, and no test measures time.
+    globalSetup: 'test/support/setup.ts',
+    // Only a guard against hangs: no test measures time.
     testTimeout: 180_000,
     hookTimeout: 180_000,
-    // Most of a test's time is spent waiting for a process.
-    maxWorkers: '100%',
+    // The product is loaded once in each worker, and not once for each file.
+    isolate: false,
+    // Much of a test's time is spent waiting for git.
+    maxWorkers: availableParallelism() + 1,
   },
 });

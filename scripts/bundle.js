@@ -60,7 +60,7 @@ const oneCoreChunk = {
 };
 
 /** Bundles an entry point of the package into `outdir`, one chunk for each part that loads on demand. */
-export function bundle(outdir, entry = 'src/cli/main.ts') {
+export function bundle(outdir, entry = 'src/cli/bin.ts') {
   return Promise.all([
     build({
       ...COMMON,

@@ -1,6 +1,6 @@
 import { execFileSync } from 'node:child_process';
 import { expect, test } from 'vitest';
-import { COMMANDS } from '../src/cli/specs/index.ts';
+import { COMMANDS } from '../src/cli/commands/index.ts';
 import { KILN, potteryVault } from './support/pottery.ts';
 import { folderAt, scratch } from './support/vault.ts';
 
@@ -9,7 +9,7 @@ test('help lists every command by group, and a typo gets a suggestion and exit 2
   const { stdout, code } = await folder.run(['--help']);
   expect(code).toBe(0);
   expect(stdout).toMatch(/Examples:.*Workflows:.*Look-ups:.*Upkeep:.*Services:/s);
-  for (const { usage } of COMMANDS) expect(stdout).toContain(`\n  ${usage.split(' ')[0]} `);
+  for (const { name } of COMMANDS) expect(stdout).toContain(`\n  ${name} `);
   expect(await folder.json(['ingets'])).toMatchObject({
     code: 2,
     error: { code: 'bad-usage', message: expect.stringContaining('Did you mean ingest?') },

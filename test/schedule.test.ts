@@ -6,6 +6,7 @@ import { describe, expect, test } from 'vitest';
 import { quoteWord, readWords } from '../src/workflows/schedule/words.ts';
 import { mockAnthropic } from './support/anthropic-mock.ts';
 import { FIRING, FIRING_REPLY, KILN, SOURCES } from './support/pottery.ts';
+import { rounds } from './support/rounds.ts';
 import { folderAt, newVault, scratch, type TestVault } from './support/vault.ts';
 
 const located = (name: string) => execFileSync('/bin/sh', ['-c', `command -v ${name}`], { encoding: 'utf8' }).trim();
@@ -59,7 +60,7 @@ const problemsOf = async (vault: TestVault) => (await vault.ok(['status'])).prob
 
 test('any words reach the program as they were, by way of either cron or a plain shell', () => {
   const word = fc.string({ unit: fc.constantFrom(...'a %\\\'"$`*~#;&=é!(') });
-  const words = fc.sample(word, { seed: 1, numRuns: 500 });
+  const words = fc.sample(word, { seed: 1, numRuns: rounds(500) });
   const quoted = words.map(quoteWord).join(' ');
   expect(readWords(quoted)).toEqual(words);
   for (const command of [quoted, asCronReads(quoted), asCronReads(quoted, true)]) {

@@ -12,11 +12,7 @@ const firing = { [FIRING]: SOURCES[FIRING] };
 const dear = (reply: object) => withUsage({ input_tokens: 1_000_000 }, reply);
 
 async function watching(vault: TestVault, ...args: string[]) {
-  const { child, output, done } = vault.start(['watch', '--json', '--settle', '0.1', ...args]);
-  onTestFinished(async () => {
-    child.kill('SIGKILL');
-    await done;
-  });
+  const { interrupt, output, done } = vault.service(['watch', '--json', '--settle', '0.1', ...args]);
   await until(() => output.stderr.includes('Watching'));
   const lines = () =>
     output.stdout
@@ -24,7 +20,14 @@ async function watching(vault: TestVault, ...args: string[]) {
       .slice(0, -1)
       .map((line) => JSON.parse(line));
   const outcomes = () => lines().map(({ source, status, error }) => [source, error?.code ?? status].join(' ').trim());
-  return { child, output, done, lines, outcomes, sees: (outcome: string) => until(() => outcomes().includes(outcome)) };
+  return {
+    interrupt,
+    output,
+    done,
+    lines,
+    outcomes,
+    sees: (outcome: string) => until(() => outcomes().includes(outcome)),
+  };
 }
 
 describe('what is ingested', () => {
@@ -86,7 +89,7 @@ describe('it survives', () => {
     vault.env = mock.env;
     const first = await watching(vault);
     await until(() => first.lines()[0]?.status === 'failed');
-    first.child.kill('SIGINT');
+    first.interrupt();
     await first.done;
     const paid = mock.requests.length;
 
@@ -176,7 +179,7 @@ describe('it ends', () => {
     const before = vault.snapshot();
     const watch = await watching(vault);
     await until(() => mock.requests.length > 0);
-    watch.child.kill('SIGINT');
+    watch.interrupt();
     expect(await watch.done).toMatchObject({ code: 130, stdout: '' });
     expect(vault.snapshot()).toEqual(before);
   });

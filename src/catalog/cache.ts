@@ -1,5 +1,5 @@
-import { rmSync, statSync } from 'node:fs';
-import { join } from 'node:path';
+import { existsSync, rmSync, statSync } from 'node:fs';
+import { dirname, join } from 'node:path';
 import { codeOf, messageOf, WikiError } from '../errors.ts';
 import { makePrivateFolder } from '../vault/vault.ts';
 import { openSql, type Sql } from './sqlite.ts';
@@ -21,6 +21,8 @@ export function openCache(folder: string): Sql {
   const open = connections.get(file);
   if (open && (open.inode === undefined || open.inode === inode())) return open.sql;
 
+  // A server outlives the caches of past versions, whose connections would otherwise stay open for good.
+  for (const other of connections.keys()) if (!existsSync(dirname(other))) connections.delete(other);
   const discardIfDamaged = (error: unknown): unknown => {
     if (
       !/malformed|not a database|corrupt|no such (table|column)|has no column|vtable constructor/i.test(

@@ -1,13 +1,14 @@
 import { isUtf8 } from 'node:buffer';
 import { join } from 'node:path';
 import { explain, WikiError } from '../errors.ts';
+import { addFiles, commitFiles, identityOptions, ignoredAmong, unstage } from '../git/commit.ts';
+import { headCommit } from '../git/commits.ts';
+import { type FileState, type Repository, refuseConflicted, uncommitted } from '../git/repository.ts';
 import { mergeText } from '../markdown/merge.ts';
 import { readBytes } from '../vault/files.ts';
 import { fileName } from '../vault/names.ts';
 import type { Vault } from '../vault/vault.ts';
 import type { FileChange } from './draft.ts';
-import { addFiles, commitFiles, identityOptions, ignoredAmong, unstage } from './git/commit.ts';
-import { type FileState, headCommit, type Repository, uncommitted } from './git/repository.ts';
 import type { Journal } from './journal.ts';
 import { dropJournal, journalFolder, removeEmptyFolders, replaceFiles, writeJournal } from './journal.ts';
 import { commitJournal, isCommitted, rollBack } from './recovery.ts';
@@ -30,14 +31,7 @@ export async function commitRun(
     uncommitted(repository, [...paths, ...run.included]),
     identityOptions(repository),
   ]);
-  const conflicted = [...states].find(([, state]) => state === 'conflicted')?.[0];
-  if (conflicted) {
-    throw new WikiError(
-      'merge-in-progress',
-      `${conflicted} has an unresolved git conflict, so nothing was written.`,
-      'Resolve it and `git add` it, then try again.',
-    );
-  }
+  refuseConflicted(states);
   await refuseUnrecoverable(repository, planned, states);
   const isUnknown = (path: string): boolean => states.get(path) === 'untracked' || states.get(path) === 'ignored';
   const untracked = [

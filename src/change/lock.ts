@@ -2,9 +2,15 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { openSql } from '../catalog/sqlite.ts';
 import { messageOf, WikiError } from '../errors.ts';
 import { localPath, makePrivateFolder, type Vault } from '../vault/vault.ts';
-import { writing } from './writing.ts';
 
 const PATIENCE_MS = 180_000;
+
+let locksHeld = 0;
+
+/** While this process holds a vault's lock, an interrupt waits for the run to commit or roll back. */
+export function isWriting(): boolean {
+  return locksHeld > 0;
+}
 
 export type Release = () => void;
 
@@ -24,9 +30,9 @@ export function tryLock(vault: Vault): Release | undefined {
       'Check that the disk has room and that you may write to .wiki/local/. If no wiki is running, .wiki/local/lock can be deleted.';
     throw new WikiError('lock-failed', `The vault could not be locked: ${messageOf(error)}.`, hint);
   }
-  writing.count++;
+  locksHeld++;
   return () => {
-    writing.count--;
+    locksHeld--;
     sql.exec('ROLLBACK');
     sql.close();
   };

@@ -1,10 +1,10 @@
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
+import { addFiles, commitFiles, unstage } from '../git/commit.ts';
+import { isInRecentMessage } from '../git/commits.ts';
+import { type Repository, requireRepository, uncommitted } from '../git/repository.ts';
+import { clearLocksOfKilledRun } from '../git/stale-locks.ts';
 import type { Vault } from '../vault/vault.ts';
-import { addFiles, commitFiles, unstage } from './git/commit.ts';
-import { type Repository, requireRepository, uncommitted } from './git/repository.ts';
-import { tryGit } from './git/run.ts';
-import { clearLocksOfKilledRun } from './git/stale-locks.ts';
 import {
   dropJournal,
   isFullyWritten,
@@ -22,7 +22,7 @@ export async function recoverIfIdle(vault: Vault): Promise<string | undefined> {
   const release = tryLock(vault);
   if (!release) return undefined;
   try {
-    return await recover(vault, await requireRepository(vault.root));
+    return await recover(vault, await requireRepository(vault));
   } finally {
     release();
   }
@@ -98,9 +98,8 @@ export async function commitJournal(
   return paths.length > 0;
 }
 
-export async function isCommitted({ root }: Repository, { runId }: Journal): Promise<boolean> {
-  const recent = await tryGit(root, ['log', '-200', '--format=%B', '--no-show-signature']);
-  return recent.out.includes(`Wiki-Run: ${runId}`);
+export function isCommitted(repository: Repository, { runId }: Journal): Promise<boolean> {
+  return isInRecentMessage(repository, `Wiki-Run: ${runId}`);
 }
 
 function pathsOf({ files, included }: Journal): string[] {

@@ -1,10 +1,11 @@
 import { WikiError } from '../errors.ts';
+import type { LoggedCommit } from '../git/commits.ts';
+import { commitNamed, commitsMatching, headCommit } from '../git/commits.ts';
+import type { Repository } from '../git/repository.ts';
 import { oneLine } from '../markdown/plain.ts';
 import { maskSecrets } from '../markdown/secrets.ts';
 import { clip } from '../markdown/summary.ts';
 import type { Usage } from '../model/provider.ts';
-import type { Repository } from './git/repository.ts';
-import { git, tryGit } from './git/run.ts';
 
 /** What a workflow says of its run, for the commit and the log. */
 export interface Run {
@@ -21,17 +22,14 @@ export interface Run {
 }
 
 /** A run as git has it. */
-export interface RecordedRun {
-  commit: string;
+export interface RecordedRun extends Omit<LoggedCommit, 'message'> {
   id: string;
-  date: string;
   op: string;
   subject: string;
   summary: string;
   model: string | null;
   usage: Usage | null;
   undoes: string | null;
-  files: { path: string; change: 'added' | 'changed' | 'removed' }[];
 }
 
 export function headline(text: string): string {
@@ -54,32 +52,22 @@ export function commitMessage(run: Run, id: string): string {
   return [`${run.op}: ${headline(run.subject)}`, summary, lines.join('\n')].filter(Boolean).join('\n\n');
 }
 
-const LOG = [
-  'log',
-  '--no-show-signature',
-  '--no-renames',
-  '--relative',
-  '--name-status',
-  '-z',
-  '--format=%x01%H%x02%aI%x02%B%x02',
-  '--grep=^Wiki-Op: ',
-];
+/** Matches the message of every run's commit. */
+export const RUN_PATTERN = '^Wiki-Op: ';
 
 /** The vault's runs, latest first. */
-export async function recordedRuns({ root }: Repository, limit?: number): Promise<RecordedRun[]> {
-  if (!(await tryGit(root, ['rev-parse', '--verify', 'HEAD'])).ok) return [];
-  return parseRuns(await git(root, [...LOG, '--full-history', ...(limit ? [`-${limit}`] : []), '--', '.']));
+export async function recordedRuns(repository: Repository, limit?: number): Promise<RecordedRun[]> {
+  if (!(await headCommit(repository))) return [];
+  return (await commitsMatching(repository, [RUN_PATTERN], { limit })).map(parseRun);
 }
 
 /** The run that a commit, a revision such as `HEAD~2`, or a run's id names. */
-export async function findRun({ root }: Repository, name: string): Promise<RecordedRun> {
-  const commit = /^[\w@][\w@{}~^/.-]*$/.test(name)
-    ? await tryGit(root, ['rev-parse', '--verify', `${name}^{commit}`])
-    : undefined;
-  const byId = /^[0-9a-f]{12}$/.test(name) ? ['--all-match', `--grep=^Wiki-Run: ${name}`] : undefined;
-  const where = commit?.ok ? [`${commit.out.toString().trim()}^!`] : byId;
-  const run = where && parseRuns(await git(root, [...LOG, '-1', ...where, '--', '.']))[0];
-  if (run) return run;
+export async function findRun(repository: Repository, name: string): Promise<RecordedRun> {
+  const only = /^[\w@][\w@{}~^/.-]*$/.test(name) ? await commitNamed(repository, name) : undefined;
+  const patterns = only ? [RUN_PATTERN] : [RUN_PATTERN, `^Wiki-Run: ${name}`];
+  const [found] =
+    only || /^[0-9a-f]{12}$/.test(name) ? await commitsMatching(repository, patterns, { only, limit: 1 }) : [];
+  if (found) return parseRun(found);
   throw new WikiError(
     'unknown-run',
     `"${name}" is not a run of this vault.`,
@@ -87,33 +75,23 @@ export async function findRun({ root }: Repository, name: string): Promise<Recor
   );
 }
 
-function parseRuns(output: string): RecordedRun[] {
-  return output
-    .split('\x01')
-    .slice(1)
-    .map((record) => {
-      const [commit = '', date = '', message = '', names = ''] = record.split('\x02');
-      const [title = '', ...paragraphs] = message.trim().split('\n\n');
-      const trailer = (key: string): string | null =>
-        [...message.matchAll(new RegExp(`^Wiki-${key}: (.*)$`, 'gm'))].at(-1)?.[1] ?? null;
-      const op = trailer('Op') ?? '';
-      const files = [...names.matchAll(/([AMDT])\0([^\0]+)/g)].map(([, code, path = '']) => ({
-        path,
-        change: code === 'A' ? ('added' as const) : code === 'D' ? ('removed' as const) : ('changed' as const),
-      }));
-      return {
-        commit,
-        id: trailer('Run') ?? commit,
-        date,
-        op,
-        subject: title.startsWith(`${op}: `) ? title.slice(op.length + 2) : title,
-        summary: paragraphs.slice(0, -1).join(' '),
-        model: trailer('Model') === 'none' ? null : trailer('Model'),
-        usage: parseUsage(trailer('Usage')),
-        undoes: trailer('Undoes'),
-        files,
-      };
-    });
+function parseRun({ commit, date, message, files }: LoggedCommit): RecordedRun {
+  const [title = '', ...paragraphs] = message.trim().split('\n\n');
+  const trailer = (key: string): string | null =>
+    [...message.matchAll(new RegExp(`^Wiki-${key}: (.*)$`, 'gm'))].at(-1)?.[1] ?? null;
+  const op = trailer('Op') ?? '';
+  return {
+    commit,
+    id: trailer('Run') ?? commit,
+    date,
+    op,
+    subject: title.startsWith(`${op}: `) ? title.slice(op.length + 2) : title,
+    summary: paragraphs.slice(0, -1).join(' '),
+    model: trailer('Model') === 'none' ? null : trailer('Model'),
+    usage: parseUsage(trailer('Usage')),
+    undoes: trailer('Undoes'),
+    files,
+  };
 }
 
 function parseUsage(text: string | null): Usage | null {

@@ -1,10 +1,10 @@
 import { type Catalog, listVault, openCatalog } from '../catalog/catalog.ts';
 import { codeOf, interrupted } from '../errors.ts';
+import { refuseUnfinishedMerge, requireRepository } from '../git/repository.ts';
 import { requireManaged, type Vault } from '../vault/vault.ts';
 import { BLOCKS_FOLDER } from './authorship.ts';
 import { commitRun } from './commit-run.ts';
 import { Draft, type FileChange, newRunId } from './draft.ts';
-import { refuseUnfinishedMerge, requireRepository } from './git/repository.ts';
 import { renderIndex } from './index-file.ts';
 import { lockVault } from './lock.ts';
 import { renderLog } from './log-file.ts';
@@ -53,7 +53,7 @@ export async function transact(vault: Vault, plan: Plan, options: TransactionOpt
   const runId = options.runId ?? newRunId();
   if (options.dryRun) return { ...(await prepare(vault, plan, runId, options)).outcome, commit: null };
 
-  const repository = await requireRepository(vault.root);
+  const repository = await requireRepository(vault);
   const release = await lockVault(vault, options.signal, () =>
     options.onNotice?.('Waiting for another wiki command to finish…'),
   );
@@ -88,7 +88,7 @@ export async function transact(vault: Vault, plan: Plan, options: TransactionOpt
 /** Fails now if a run could not be committed, so that no model is paid first. */
 export async function checkWritable(vault: Vault): Promise<void> {
   requireManaged(vault);
-  refuseUnfinishedMerge(await requireRepository(vault.root));
+  refuseUnfinishedMerge(await requireRepository(vault));
 }
 
 async function prepare(

@@ -6,9 +6,10 @@ import type { Session } from '../workflows/session.ts';
 import { answerText } from './answer-text.ts';
 import { askApproval, editText } from './approval.ts';
 import { formatUsage } from './format.ts';
-import { badUsage, openPrompter, type Prompter } from './input.ts';
+import { openPrompter, type Prompter } from './input.ts';
 import { runText } from './run-text.ts';
 import type { Call } from './spec.ts';
+import { badUsage } from './spec.ts';
 
 const HELP = `Ask a question, and follow it up. Or:
   /save        file the last answer as a page
@@ -18,7 +19,7 @@ const HELP = `Ask a question, and follow it up. Or:
 
 /** Questions and follow-ups at a prompt, until the user leaves. A failure ends one turn, not the conversation. */
 export async function converse(
-  call: Pick<Call, 'terminal' | 'context'>,
+  call: Pick<Call, 'io' | 'terminal' | 'context'>,
   session: Session,
   scope: Omit<QueryRequest, 'question'>,
 ): Promise<void> {

@@ -1,18 +1,19 @@
 import { existsSync } from 'node:fs';
 import type { CommanderError } from 'commander';
-import { writing } from '../change/writing.ts';
-import { codeOf, explain, interrupted, WikiError } from '../errors.ts';
+import { despiteDamage } from '../catalog/cache.ts';
+import { isWriting } from '../change/lock.ts';
+import { explain, interrupted, WikiError } from '../errors.ts';
 import { findVault, localPath } from '../vault/vault.ts';
 import { spooledFiles } from '../workflows/agents/spool.ts';
 import type { Session } from '../workflows/session.ts';
-import type { Call, CommandSpec, Handler, Output } from './spec.ts';
+import type { Io } from './main.ts';
+import type { Invocation } from './program.ts';
+import { commandIn, mistakeIn } from './program.ts';
+import type { Call, Handler, Output } from './spec.ts';
 import { openTerminal, type Terminal } from './terminal.ts';
 
 /** How long a command may take to stop by itself after Ctrl-C, unless it is in the middle of a commit. */
 const GRACE_MS = 1500;
-
-/** These first commit any conversation that the hook could not. */
-const WRITERS = /^(ingest|daily|sync|watch|capture|distill|new|edit|apply|archive|move|merge|forget)\b/;
 
 interface CommonOptions {
   vault?: string;
@@ -30,71 +31,60 @@ interface CommonOptions {
   estimate?: boolean;
 }
 
-/** Runs one command, and turns its output or its failure into text and an exit code. */
-export async function dispatch(spec: CommandSpec, args: string[], options: CommonOptions): Promise<void> {
-  const terminal = openTerminal(options);
-  const signal = signalOnInterrupt(terminal);
+/** Runs one command, prints its output or its failure, and returns its exit code. */
+export async function dispatch({ spec, run, args, options: given }: Invocation, io: Io): Promise<number> {
+  const options: CommonOptions = given;
+  const terminal = openTerminal(io, options);
+  const signal = signalOnInterrupt(io, terminal);
   const { provider, model, dryRun, review, verify, maxCost } = options;
-  const { env } = process;
-  const unwatched = !process.stdin.isTTY && !process.stderr.isTTY;
+  const { env, cwd } = io;
+  const unwatched = !io.stdin.isTTY && !io.stderr.isTTY;
   const context: Call['context'] = {
-    ...{ provider, model, dryRun, review, verify, maxCost, env, signal },
-    cwd: process.cwd(),
+    ...{ provider, model, dryRun, review, verify, maxCost, env, cwd, signal },
     noLog: options.log === false,
     unwatched,
     // A quiet run with no terminal is what a crontab line written by hand looks like.
     unattended: env.WIKI_UNATTENDED === '1' || (unwatched && Boolean(options.quiet)),
     report: terminal.progress,
   };
-  const writes = WRITERS.test(spec.usage) && !dryRun && !options.prompt && !options.estimate;
+  const commitsSpool = spec.commitsSpool && !dryRun && !options.prompt && !options.estimate;
   const session = async (): Promise<Session> => {
     const opened = await openSession(context, options.vault, terminal);
-    if (writes && spooledFiles(opened.vault.root).length > 0)
+    if (commitsSpool && spooledFiles(opened.vault.root).length > 0)
       await (await import('../workflows/agents/land.ts')).landConversations(opened);
     return opened;
   };
-  const call: Call = { args, options, terminal, context, session };
-
-  try {
-    const run = (await spec.load()).run as Handler;
-    // A damaged cache shows before anything is written, and is removed as it shows.
-    const output = await run(call).catch((error: unknown) =>
-      codeOf(error) === 'cache-damaged' ? run(call) : Promise.reject(error),
-    );
-    if (output) show(terminal, output);
-    process.exitCode = output?.exitCode ?? process.exitCode;
-  } catch (error) {
-    fail(terminal, signal.aborted ? interrupted() : explain(error));
-  }
+  const call: Call = { args, options, io, terminal, context, session };
+  const code = await despiteDamage(() => (run as Handler)(call)).then(
+    (output) => (typeof output === 'object' ? show(terminal, output) : (output ?? 0)),
+    (error: unknown) => fail(terminal, signal.aborted ? interrupted() : explain(error)),
+  );
   terminal.clear();
-  if (signal.aborted) process.exitCode = 130;
+  return signal.aborted ? 130 : code;
 }
 
-function show(terminal: Terminal, { json, text, routine }: Output): void {
+function show(terminal: Terminal, { json, text, routine, exitCode = 0 }: Output): number {
   if (terminal.json) terminal.printJson(json);
   else if (text && !(routine && terminal.quiet)) terminal.print(text);
+  return exitCode;
 }
 
-function fail(terminal: Terminal, error: WikiError): void {
+function fail(terminal: Terminal, error: WikiError): number {
   const { code, message, hint } = error;
   if (terminal.json)
     terminal.printJson({ error: { code, message, hint, ...('faults' in error && { faults: error.faults }) } });
   terminal.complain(error);
-  process.exitCode = code === 'interrupted' ? 130 : 2;
+  return code === 'interrupted' ? 130 : 2;
 }
 
-export function failUsage(error: CommanderError, command: string | undefined, commands: string[]): void {
-  const message =
-    error.code === 'commander.help'
-      ? 'no command was given'
-      : error.message.replace(/^error: /, '').replace(/\n\((.*)\)/, '. $1');
-  const hint = `See \`wiki ${command && commands.includes(command) ? `${command} ` : ''}--help\`.`;
-  const dashes =
-    error.code === 'commander.unknownOption' && /^(schedule|capture|query|search|edit)$/.test(command ?? '')
-      ? ' To pass something that starts with a dash, put -- before it.'
-      : '';
+export async function failUsage(error: CommanderError, argv: string[], io: Io): Promise<number> {
+  const command = commandIn(argv);
+  const message = mistakeIn(error);
   const sentence = `${message.charAt(0).toUpperCase()}${message.slice(1)}${/[.?]$/.test(message) ? '' : '.'}`;
-  fail(openTerminal({ json: process.argv.includes('--json') }), new WikiError('bad-usage', sentence, hint + dashes));
+  const mayBeText = error.code === 'commander.unknownOption' && (await command?.load())?.spec.takesFreeText;
+  const dashes = mayBeText ? ' To pass something that starts with a dash, put -- before it.' : '';
+  const hint = `See \`wiki ${command ? `${command.name} ` : ''}--help\`.${dashes}`;
+  return fail(openTerminal(io, { json: argv.includes('--json') }), new WikiError('bad-usage', sentence, hint));
 }
 
 async function openSession(context: Call['context'], named: string | undefined, terminal: Terminal): Promise<Session> {
@@ -109,15 +99,14 @@ async function openSession(context: Call['context'], named: string | undefined, 
   return { ...context, vault };
 }
 
-function signalOnInterrupt(terminal: Terminal): AbortSignal {
+function signalOnInterrupt(io: Io, terminal: Terminal): AbortSignal {
   const controller = new AbortController();
-  const stop = (): void => {
+  io.onInterrupt(() => {
     terminal.clear();
     // The journal makes even this safe.
-    if (controller.signal.aborted) process.exit(130);
+    if (controller.signal.aborted) io.exit(130);
     controller.abort();
-    setInterval(() => writing.count === 0 && process.exit(130), GRACE_MS).unref();
-  };
-  for (const name of ['SIGINT', 'SIGTERM']) process.on(name, stop);
+    setInterval(() => isWriting() || io.exit(130), GRACE_MS).unref();
+  });
   return controller.signal;
 }

@@ -1,8 +1,8 @@
 import { once } from 'node:events';
 import { isLoopback } from '../http/guards.ts';
 import { keyFor, type ServerOptions, startServer } from '../http/server.ts';
-import { badUsage } from './input.ts';
 import type { Call, Output } from './spec.ts';
+import { badUsage } from './spec.ts';
 
 export interface Address {
   host?: string;
@@ -18,7 +18,7 @@ export interface Listening {
 
 /** Runs an HTTP server until Ctrl-C. `example` is the command, for when its port is no port. */
 export async function listen(
-  { terminal, context: { env, signal } }: Call,
+  { io, terminal, context: { env, signal } }: Call,
   {
     host,
     port,
@@ -34,7 +34,7 @@ export async function listen(
   const madeKey = key === env.WIKI_API_KEY?.trim() ? null : key;
   const { json, text } = await announce({ url: server.url, port: server.port, madeKey });
   // Past the terminal, which would mask the key.
-  process.stdout.write(`${terminal.json ? JSON.stringify(json) : text}\n`);
+  io.stdout.write(`${terminal.json ? JSON.stringify(json) : text}\n`);
   if (host && !isLoopback(host))
     terminal.warn('Warning: other machines can reach this server, and its traffic, key included, is not encrypted.');
   if (signal && !signal.aborted) await once(signal, 'abort');

@@ -1,27 +1,33 @@
-import nodeModule from 'node:module';
+import type { Readable, Writable } from 'node:stream';
 import { CommanderError } from 'commander';
-import { buildProgram } from './program.ts';
+import { parseArguments } from './program.ts';
 
-// From Node 22, the parts that load on demand are compiled once and not on every run.
-(nodeModule as { enableCompileCache?(): unknown }).enableCompileCache?.();
+/** A stream that may be a terminal. */
+export type OutputStream = Writable & { isTTY?: boolean; columns?: number };
 
-// A reader such as `head` that has seen enough is no failure, and must not cut a run short.
-for (const stream of [process.stdout, process.stderr]) {
-  stream.on('error', (error: NodeJS.ErrnoException) => {
-    if (error.code !== 'EPIPE') process.exitCode = 2;
-  });
+/** All that a command knows of the process that it runs in. */
+export interface Io {
+  env: NodeJS.ProcessEnv;
+  cwd: string;
+  /** The file that node runs to start wiki, for hooks, schedules and clients that start it again. */
+  script: string;
+  stdin: Readable & { isTTY?: boolean };
+  stdout: OutputStream;
+  stderr: OutputStream;
+  /** Calls the listener at each Ctrl-C. */
+  onInterrupt(listener: () => void): void;
+  /** Ends a command that would not stop by itself. */
+  exit(code: number): void;
 }
 
-const program = buildProgram(async (...call) => (await import('./dispatch.ts')).dispatch(...call));
-try {
-  if (process.argv.length <= 2) program.help();
-  await program.parseAsync(process.argv);
-} catch (error) {
-  if (!(error instanceof CommanderError)) throw error;
-  if (error.exitCode !== 0)
-    (await import('./dispatch.ts')).failUsage(
-      error,
-      program.args[0],
-      program.commands.map((command) => command.name()),
-    );
+/** Runs `wiki` with these arguments, and returns its exit code. */
+export async function main(argv: string[], io: Io): Promise<number> {
+  try {
+    const invocation = await parseArguments(argv, io);
+    return await (await import('./dispatch.ts')).dispatch(invocation, io);
+  } catch (error) {
+    if (!(error instanceof CommanderError)) throw error;
+    // Commander ends `--help` and `--version` by throwing too.
+    return error.exitCode === 0 ? 0 : (await import('./dispatch.ts')).failUsage(error, argv, io);
+  }
 }

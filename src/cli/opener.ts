@@ -6,9 +6,9 @@ const PATIENCE_MS = 1500;
 const OPENERS: Record<string, string[]> = { darwin: ['open'], win32: ['rundll32', 'url.dll,FileProtocolHandler'] };
 
 /** Hands an address to the system's opener, with no shell between. False if there is none, or it failed. */
-export function openAddress(address: string): Promise<boolean> {
+export function openAddress(address: string, env: NodeJS.ProcessEnv): Promise<boolean> {
   const [program = 'xdg-open', ...args] = OPENERS[process.platform] ?? [];
-  const child = spawn(program, [...args, address], { stdio: 'ignore', detached: true });
+  const child = spawn(program, [...args, address], { env, stdio: 'ignore', detached: true });
   child.unref();
   return new Promise((resolve) => {
     const timer = setTimeout(resolve, PATIENCE_MS, true);

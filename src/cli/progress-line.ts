@@ -1,6 +1,7 @@
 import { formatDollars } from '../model/cost.ts';
 import type { Progress } from '../workflows/session.ts';
 import { formatDuration } from './format.ts';
+import type { OutputStream } from './main.ts';
 
 const FRAMES = '⠋⠙⠹⠸⠼⠴⠦⠧⠇⠏';
 const BAR_CELLS = 16;
@@ -13,7 +14,7 @@ export interface ProgressLine {
 }
 
 /** One line that says what is being done, how far a batch is, what it has cost and how long is left. */
-export function progressLine(stream: NodeJS.WriteStream, clean: (text: string) => string): ProgressLine {
+export function progressLine(stream: OutputStream, clean: (text: string) => string): ProgressLine {
   let state: { step?: string; batch?: { done: number; total: number }; cost?: string } = {};
   let timer: NodeJS.Timeout | undefined;
   let started = 0;

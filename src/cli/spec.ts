@@ -1,4 +1,6 @@
+import { WikiError } from '../errors.ts';
 import type { Session } from '../workflows/session.ts';
+import type { Io } from './main.ts';
 import type { Terminal } from './terminal.ts';
 
 export type Group = 'Workflows' | 'Look-ups' | 'Upkeep' | 'Services';
@@ -14,25 +16,41 @@ export interface OptionSpec {
   suggestions?: string[];
 }
 
-/** All that is known of a command without loading its code: enough for help, the reference and completion. */
+/** A line of the registry: what is known of a command without loading it. */
+export interface Command {
+  name: string;
+  group: Group;
+  summary: string;
+  load(): Promise<CommandModule>;
+}
+
+/** What a file in `commands/` exports. */
+export interface CommandModule {
+  spec: CommandSpec;
+  run: Handler<never>;
+}
+
+/** What help, the reference and completion say of a command. */
 export interface CommandSpec {
   /** `ingest [paths...]` */
   usage: string;
-  group: Group;
-  summary: string;
   /** More for `--help` and the reference. */
   details?: string;
   examples: string[];
   options: OptionSpec[];
   /** The words that may follow the command, such as `add` and `done`, for completion. */
   actions?: string[];
-  load(): Promise<{ run: Handler<never> }>;
+  /** It writes to the vault, so it first commits any conversation that the hook could not. */
+  commitsSpool?: boolean;
+  /** Its arguments are the user's own words, which may start with a dash. */
+  takesFreeText?: boolean;
 }
 
 /** One use of a command. */
 export interface Call<Options = object> {
   args: string[];
   options: Options & { json?: boolean; quiet?: boolean; dryRun?: boolean; vault?: string };
+  io: Io;
   terminal: Terminal;
   /** The session without a vault, for a command that needs none. */
   context: Omit<Session, 'vault'>;
@@ -50,8 +68,8 @@ export interface Output {
   exitCode?: number;
 }
 
-/** Returns nothing if it has done its own printing, as a service does. */
-export type Handler<Options = object> = (call: Call<Options>) => Promise<Output | undefined>;
+/** A command that does its own printing, as a service does, returns nothing or only its exit code. */
+export type Handler<Options = object> = (call: Call<Options>) => Promise<Output | number | undefined>;
 
 const DRY_RUN: OptionSpec = { flags: '--dry-run', help: 'show the diff, and write nothing' };
 export const NO_LOG: OptionSpec = { flags: '--no-log', help: 'add no entry to log.md' };
@@ -97,3 +115,12 @@ export const GLOBAL_OPTIONS: OptionSpec[] = [
   { flags: '-q, --quiet', help: 'print only results and what needs attention' },
   { flags: '--debug', help: 'show a stack trace with an error' },
 ];
+
+export function badUsage(message: string, example: string): WikiError {
+  return new WikiError('bad-usage', message, `For example: ${example}`);
+}
+
+export const ALLOW_WRITES: OptionSpec = {
+  flags: '--allow-writes',
+  help: "add the tools pending, prepare_ingest and apply, so that the agent's own model can write pages",
+};

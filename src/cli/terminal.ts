@@ -3,6 +3,7 @@ import type { WikiError } from '../errors.ts';
 import { maskSecrets } from '../markdown/secrets.ts';
 import type { Progress } from '../workflows/session.ts';
 import { wrap } from './format.ts';
+import type { Io, OutputStream } from './main.ts';
 import { progressLine } from './progress-line.ts';
 
 export type Colors = ReturnType<typeof picocolors.createColors>;
@@ -28,33 +29,23 @@ export interface Terminal {
   clear(): void;
 }
 
-/** Colours pass. Other escape sequences in a note could rewrite the screen or the clipboard. */
-function safe(text: string): string {
+/** Colours pass where they are in use. Other escape sequences in a note could rewrite the screen or the clipboard. */
+function printable(text: string, hasColor: boolean): string {
   return maskSecrets(text).replace(/(?![\n\t])\p{Cc}(\[[\d;]{0,12}m)?/gu, (whole, color) =>
     color && whole.startsWith('\x1b') && hasColor ? whole : '',
   );
 }
 
-function colorsFor(stream: NodeJS.WriteStream): Colors {
-  return picocolors.createColors(Boolean(stream.isTTY) && !process.env.NO_COLOR && process.env.TERM !== 'dumb');
-}
-
-const colors = colorsFor(process.stdout);
-const errorColors = colorsFor(process.stderr);
-const hasColor = colors.isColorSupported || errorColors.isColorSupported;
-
-export function openTerminal({
-  json = false,
-  quiet = false,
-  debug = false,
-}: {
-  json?: boolean;
-  quiet?: boolean;
-  debug?: boolean;
-}): Terminal {
-  const line =
-    process.stderr.isTTY && !quiet && process.env.TERM !== 'dumb' ? progressLine(process.stderr, safe) : undefined;
-  const write = (stream: NodeJS.WriteStream, text: string): void => {
+export function openTerminal(
+  { stdin, stdout, stderr, env }: Io,
+  { json = false, quiet = false, debug = false }: { json?: boolean; quiet?: boolean; debug?: boolean },
+): Terminal {
+  const isCapable = (stream: OutputStream): boolean => Boolean(stream.isTTY) && env.TERM !== 'dumb';
+  const colors = picocolors.createColors(isCapable(stdout) && !env.NO_COLOR);
+  const errorColors = picocolors.createColors(isCapable(stderr) && !env.NO_COLOR);
+  const safe = (text: string): string => printable(text, colors.isColorSupported || errorColors.isColorSupported);
+  const line = isCapable(stderr) && !quiet ? progressLine(stderr, safe) : undefined;
+  const write = (stream: OutputStream, text: string): void => {
     line?.hide();
     stream.write(text.endsWith('\n') ? text : `${text}\n`);
   };
@@ -63,35 +54,33 @@ export function openTerminal({
     safe(text)
       .split('\n')
       .map((each) =>
-        process.stderr.isTTY && !/^\s|wiki apply "/.test(each)
-          ? wrap(each, (process.stderr.columns || 80) - 2, '', indent)
-          : each,
+        stderr.isTTY && !/^\s|wiki apply "/.test(each) ? wrap(each, (stderr.columns || 80) - 2, '', indent) : each,
       )
       .join('\n');
   return {
     json,
     quiet,
     colors,
-    width: process.stdout.isTTY ? Math.min(process.stdout.columns || 80, 110) : Infinity,
-    interactive: Boolean(process.stdin.isTTY && process.stderr.isTTY),
-    print: (text) => write(process.stdout, safe(text)),
+    width: stdout.isTTY ? Math.min(stdout.columns || 80, 110) : Infinity,
+    interactive: Boolean(stdin.isTTY && stderr.isTTY),
+    print: (text) => write(stdout, safe(text)),
     printJson: (value, indent = 2) =>
       write(
-        process.stdout,
+        stdout,
         JSON.stringify(value, (_, item) => (typeof item === 'string' ? maskSecrets(item) : item), indent),
       ),
-    warn: (text) => write(process.stderr, errorColors.yellow(note(text))),
+    warn: (text) => write(stderr, errorColors.yellow(note(text))),
     complain(error): void {
       write(
-        process.stderr,
+        stderr,
         `${errorColors.red('✗')} ${note(error.message, '  ')}\n  ${errorColors.dim(note(error.hint, '  '))}`,
       );
-      if (debug) write(process.stderr, safe((error.cause instanceof Error ? error.cause : error).stack ?? ''));
+      if (debug) write(stderr, safe((error.cause instanceof Error ? error.cause : error).stack ?? ''));
     },
     progress(progress: Progress): void {
       if (progress.kind !== 'notice') line?.update(progress);
-      else if (progress.text.startsWith('Warning')) write(process.stderr, errorColors.yellow(note(progress.text)));
-      else if (!quiet) write(process.stderr, errorColors.dim(note(progress.text)));
+      else if (progress.text.startsWith('Warning')) write(stderr, errorColors.yellow(note(progress.text)));
+      else if (!quiet) write(stderr, errorColors.dim(note(progress.text)));
     },
     clear: () => line?.stop(),
   };

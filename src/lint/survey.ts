@@ -1,11 +1,11 @@
 import type { Catalog } from '../catalog/catalog.ts';
 import { type SourcePage, type SourceStatus, sourceStatuses } from '../catalog/source-states.ts';
+import type { History } from '../git/file-history.ts';
 import { textOf } from '../markdown/frontmatter.ts';
 import type { Resolver } from '../vault/links.ts';
 import { withDefaults } from '../vault/property-rules.ts';
 import type { Vault } from '../vault/vault.ts';
 import { stampOf } from '../vault/walk.ts';
-import type { History } from './history.ts';
 import { type IndexNote, readIndex } from './index-note.ts';
 import { allFacts, lintPart } from './lint-part.ts';
 import { isSourcePage, type Note } from './note.ts';
@@ -26,7 +26,6 @@ export interface Survey {
   sources: SourceStatus[];
   /** What git knows of each file. It is asked only when a repair could need it. */
   history(): Promise<History>;
-  usedHistory(): boolean;
 }
 
 export async function surveyVault(catalog: Catalog, today: string): Promise<Survey> {
@@ -60,10 +59,9 @@ export async function surveyVault(catalog: Catalog, today: string): Promise<Surv
     ),
     sources: sourceStatuses(catalog, hashes, sourcePages),
     history(): Promise<History> {
-      history ??= import('./history.ts').then(({ readHistory }) => readHistory(vault));
+      history ??= import('../git/file-history.ts').then(({ readHistory }) => readHistory(vault));
       return history;
     },
-    usedHistory: (): boolean => history !== undefined,
   };
 }
 

@@ -12,6 +12,8 @@ import { readObsidianSettings } from './obsidian.ts';
 export interface Vault {
   /** Absolute, with symbolic links resolved. */
   root: string;
+  /** The variables that git runs with, and that the user's config was found by. */
+  env: NodeJS.ProcessEnv;
   /** False for a plain folder of notes, which is only ever read. */
   managed: boolean;
   config: VaultConfig;
@@ -74,6 +76,7 @@ export function openVault(folder: string, env: NodeJS.ProcessEnv): Vault {
   const userCache = join(env.XDG_CACHE_HOME || join(env.HOME || homedir(), '.cache'), 'wiki');
   return {
     root,
+    env,
     managed,
     config: own.config,
     user: user.config,

@@ -3,9 +3,9 @@ import type { Catalog } from '../catalog/catalog.ts';
 import { parseFilter } from '../catalog/filter.ts';
 import { search } from '../catalog/search/search.ts';
 import { Draft } from '../change/draft.ts';
-import { findRepository } from '../change/git/repository.ts';
 import { evidenceOf } from '../change/page-properties.ts';
 import { explain, WikiError } from '../errors.ts';
+import { findRepository } from '../git/repository.ts';
 import { readSpending } from '../model/spending.ts';
 import { isIn } from '../vault/layout.ts';
 import { fileName, withoutMd } from '../vault/names.ts';
@@ -79,7 +79,7 @@ export async function browsePage({ catalog, site, query, rest }: Visit): Promise
 export async function browseHistory({ catalog, site, rest }: Visit): Promise<View> {
   const { vault } = catalog;
   const path = pathNamed(catalog, rest);
-  const all = (await findRepository(vault.root)) ? (await history(vault)).runs : [];
+  const all = (await findRepository(vault)) ? (await history(vault)).runs : [];
   const own = all.filter(({ pages }) => pages.includes(path));
   const runs = await Promise.all(
     own.slice(0, MOST_RUNS).map(async ({ commit, undone }) => ({ ...(await runDetail(vault, commit)), undone })),

@@ -1,8 +1,10 @@
 import { mkdirSync, mkdtempSync, renameSync, rmSync, statSync, utimesSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
-import { filesAt, findRepository, type Repository } from '../change/git/repository.ts';
-import { git, tryGit } from '../change/git/run.ts';
 import { WikiError } from '../errors.ts';
+import { commitAt } from '../git/commits.ts';
+import { findRepository, type Repository } from '../git/repository.ts';
+import type { Tree } from '../git/trees.ts';
+import { filesAt, isFile, readTree } from '../git/trees.ts';
 import { isSourceName } from '../sources/formats.ts';
 import { isDate } from '../vault/dates.ts';
 import { keepNewest } from '../vault/files.ts';
@@ -26,12 +28,11 @@ interface PastFile {
 
 /** The vault as git had it at the end of a local day, or at a given time. */
 export async function vaultAsOf(vault: Vault, when: string): Promise<Snapshot> {
-  const before = `--min-age=${Math.max(0, Math.floor(momentOf(when).getTime() / 1000))}`;
-  const repository = await findRepository(vault.root);
+  const moment = momentOf(when);
+  const repository = await findRepository(vault);
   if (!repository)
     throw new WikiError('no-git', 'The vault is not in a git repository, so it has no past.', 'Leave out --as-of.');
-  const found = await tryGit(vault.root, ['rev-list', '-1', '--first-parent', before, 'HEAD', '--', '.']);
-  const commit = found.out.toString().trim();
+  const commit = await commitAt(repository, moment);
   if (!commit)
     throw new WikiError(
       'before-history',
@@ -39,7 +40,7 @@ export async function vaultAsOf(vault: Vault, when: string): Promise<Snapshot> {
       'Give a later date. `wiki history` shows when the runs were.',
     );
 
-  const files = await filesOf(vault, commit);
+  const files = filesOf(vault, await readTree(repository, commit));
   const home = join(vault.cacheFolder, 'as-of');
   // Which files have their text depends on today's settings too.
   const root = join(home, `${commit}-${digest(files.map(({ size }) => size).join(), 8)}`);
@@ -68,12 +69,11 @@ function momentOf(when: string): Date {
 }
 
 /** The commit's plain files, less those in dot-folders. Transcriptions stay, as they are the text of their sources. */
-async function filesOf({ root, layout }: Vault, commit: string): Promise<PastFile[]> {
-  return (await git(root, ['ls-tree', '-r', '-l', '-z', commit])).split('\0').flatMap((entry) => {
-    const [, size, path] = /^100\d+ blob \w+ +(\d+)\t(.*)$/s.exec(entry) ?? [];
-    if (!path || /(^|[/\\])\.(?!wiki\/state\/transcriptions)/.test(path)) return [];
+function filesOf({ layout }: Vault, tree: Tree): PastFile[] {
+  return [...tree.values()].filter(isFile).flatMap(({ path, size }) => {
+    if (/(^|[/\\])\.(?!wiki\/state\/transcriptions)/.test(path)) return [];
     const isRead = isNote(path) || (layout.kindOf(path) === 'source' && isSourceName(path));
-    return [{ path, size: isRead && !layout.isExcluded(path) ? Number(size) : 0 }];
+    return [{ path, size: isRead && !layout.isExcluded(path) ? size : 0 }];
   });
 }
 

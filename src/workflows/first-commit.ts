@@ -1,10 +1,9 @@
-import { appendFileSync, lstatSync, mkdirSync, rmSync } from 'node:fs';
+import { lstatSync } from 'node:fs';
 import { join } from 'node:path';
-import { commitFiles, pathsFile } from '../change/git/commit.ts';
-import { headCommit, type Repository, requireRepository, uncommitted } from '../change/git/repository.ts';
-import { git, tryGit } from '../change/git/run.ts';
+import { commitFirstFiles } from '../git/commit.ts';
+import { headCommit } from '../git/commits.ts';
+import { type Repository, uncommitted } from '../git/repository.ts';
 import { findSecrets } from '../markdown/secrets.ts';
-import { packageText } from '../package.ts';
 import { looseText, readBytes } from '../vault/files.ts';
 import { isNote } from '../vault/layout.ts';
 import { notice, type Session } from './session.ts';
@@ -16,16 +15,6 @@ const MOST_NAMED = 10;
 const HIDDEN_BUT_SHARED =
   /^(\.wiki\/|\.obsidian\/(?!workspace)[^/]+\.json$|\.claude\/CLAUDE\.md$)|^([^.][^/]*\/)*\.git(ignore|attributes|keep)$/;
 
-export async function createRepository(root: string): Promise<Repository> {
-  const hasDefault = (await tryGit(root, ['config', '--get', 'init.defaultBranch'])).ok;
-  await git(root, ['init', ...(hasDefault ? [] : ['--initial-branch=main'])]);
-  const repository = await requireRepository(root);
-  // These hold even if the user has a .gitignore without them, which is not ours to edit.
-  mkdirSync(join(repository.gitFolder, 'info'), { recursive: true });
-  appendFileSync(join(repository.gitFolder, 'info', 'exclude'), `\n${packageText('templates/gitignore')}`);
-  return repository;
-}
-
 /**
  * Commits the files that a new repository finds in its folder, and returns how many. The commit is the user's and
  * not a run, so no `wiki undo` can take their notes away.
@@ -34,13 +23,10 @@ export async function commitExistingFiles(
   session: Session,
   repository: Repository,
 ): Promise<{ count: number; commit: string | null }> {
-  const { root, gitFolder } = repository;
+  const { root } = repository;
   const paths = filesFitToCommit(session, root, [...(await uncommitted(repository)).keys()].filter(isShared));
   if (paths.length === 0) return { count: 0, commit: null };
-  // `git add` would match every file against every path.
-  await git(root, ['update-index', '--add', '-z', '--stdin'], paths.map((path) => `${path}\0`).join(''));
-  await commitFiles(repository, gitFolder, ['.'], 'Add the existing notes');
-  rmSync(pathsFile(gitFolder), { force: true });
+  await commitFirstFiles(repository, paths, 'Add the existing notes');
   return { count: paths.length, commit: (await headCommit(repository)) ?? null };
 }
 

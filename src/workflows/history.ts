@@ -1,6 +1,7 @@
-import { filesAt, requireRepository } from '../change/git/repository.ts';
 import { findRun, type RecordedRun, recordedRuns, undoneIds } from '../change/runs.ts';
 import { codeOf, WikiError } from '../errors.ts';
+import { requireRepository } from '../git/repository.ts';
+import { filesAt } from '../git/trees.ts';
 import { compareSentences, type SentenceChanges } from '../markdown/sentence-diff.ts';
 import { readTrace, type Trace } from '../model/trace.ts';
 import { looseText } from '../vault/files.ts';
@@ -21,7 +22,7 @@ function pagesOfRun({ layout }: Vault, { files }: Pick<RecordedRun, 'files'>): R
 
 /** The vault's runs, latest first. */
 export async function history(vault: Vault, limit?: number): Promise<{ runs: ListedRun[] }> {
-  const runs = await recordedRuns(await requireRepository(vault.root), limit);
+  const runs = await recordedRuns(await requireRepository(vault), limit);
   const undone = undoneIds(runs);
   return {
     runs: runs.map(({ files, ...run }) => ({
@@ -34,7 +35,7 @@ export async function history(vault: Vault, limit?: number): Promise<{ runs: Lis
 
 /** One run, with the sentences that it added, reworded and removed. */
 export async function runDetail(vault: Vault, name: string): Promise<RunDetail> {
-  const repository = await requireRepository(vault.root);
+  const repository = await requireRepository(vault);
   const { files, ...run } = await findRun(repository, name);
   const pages = pagesOfRun(vault, { files }).filter(({ path }) => !vault.layout.isExcluded(path));
   const contents = await filesAt(
@@ -55,7 +56,7 @@ export async function runDetail(vault: Vault, name: string): Promise<RunDetail> 
 export async function runTrace(vault: Vault, name: string): Promise<Trace> {
   const trace =
     readTrace(vault, name) ??
-    readTrace(vault, (await findRun(await requireRepository(vault.root), name).catch(unknownAsNothing))?.id ?? '');
+    readTrace(vault, (await findRun(await requireRepository(vault), name).catch(unknownAsNothing))?.id ?? '');
   if (trace) return trace;
   throw new WikiError(
     'no-trace',

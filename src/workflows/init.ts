@@ -1,19 +1,25 @@
 import { existsSync, lstatSync, mkdirSync, readdirSync, rmSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import type { Draft } from '../change/draft.ts';
-import { findRepository, type Repository, uncommitted } from '../change/git/repository.ts';
-import { git, tryGit } from '../change/git/run.ts';
 import { readJournal } from '../change/journal.ts';
 import { fillTemplate, templateText } from '../change/templates.ts';
 import { transact } from '../change/transaction.ts';
 import { WikiError } from '../errors.ts';
+import {
+  createRepository,
+  findRepository,
+  ignores,
+  type Repository,
+  requireGit,
+  uncommitted,
+} from '../git/repository.ts';
 import { packageText } from '../package.ts';
 import { CONFIG_PATH } from '../vault/config.ts';
 import { linkOnPath } from '../vault/files.ts';
 import { isNote } from '../vault/layout.ts';
 import { openVault, type Vault } from '../vault/vault.ts';
 import { adopt, isTaken } from './adopt.ts';
-import { commitExistingFiles, createRepository } from './first-commit.ts';
+import { commitExistingFiles } from './first-commit.ts';
 import { notice, type Session, writeOptions } from './session.ts';
 
 const RAW_FOLDERS = ['articles', 'books', 'podcasts', 'videos', 'tweets', 'conversations', 'journals', 'assets'];
@@ -35,8 +41,7 @@ export async function init(folder: string, context: Omit<Session, 'vault'>): Pro
   if (statSync(folder, { throwIfNoEntry: false })?.isDirectory() === false) {
     throw new WikiError('not-a-folder', `${folder} is a file, not a folder.`, 'Name a folder, new or existing.');
   }
-  // Fails if git is missing, before anything is made.
-  await git(context.cwd, ['--version']);
+  await requireGit({ root: context.cwd, env: context.env });
   mkdirSync(folder, { recursive: true });
   const opened = openVault(folder, context.env);
   const vault: Vault = { ...opened, managed: true, cacheFolder: join(opened.root, '.wiki', 'cache') };
@@ -64,7 +69,7 @@ async function setUp(session: Session): Promise<InitReport> {
   const { vault = session.vault, configText = '', found = [] } = adoption ?? {};
 
   const theirs = await repositoryOf(vault);
-  const first = theirs ? undefined : await commitExistingFiles(session, await createRepository(root));
+  const first = theirs ? undefined : await commitExistingFiles(session, await createRepository(vault));
   if (first?.count) found.push(`A new git repository has your files (${first.count}) as its first commit.`);
   const unsaved = theirs && adoption ? [...(await uncommitted(theirs)).keys()].filter(isNote).length : 0;
   if (unsaved > 0) found.push(`Notes with changes that git does not have yet (${unsaved}) are left as they are.`);
@@ -80,7 +85,7 @@ async function setUp(session: Session): Promise<InitReport> {
   const isNew = (path: string): boolean => !lstatSync(join(root, path), { throwIfNoEntry: false });
   const options = { reindex: isNew(vault.layout.index), noLog: !isNew(vault.layout.log) };
   const { changes, commit } = await transact(vault, plan, writeOptions(session, options));
-  if (adoption && (await ignores(root, CONFIG_PATH)))
+  if (adoption && (await ignores(vault, CONFIG_PATH)))
     notice(session, `Warning: git ignores ${CONFIG_PATH}, so a clone will lack it. Add !.wiki/ to your .gitignore.`);
   return {
     vault: root,
@@ -92,14 +97,11 @@ async function setUp(session: Session): Promise<InitReport> {
 }
 
 /** A vault inside a larger repository uses that one, unless it is ignored there. */
-async function repositoryOf({ root, layout }: Vault): Promise<Repository | undefined> {
-  const repository = await findRepository(root);
-  const isIgnored = repository?.prefix && (await ignores(root, layout.index)) && (await ignores(root, CONFIG_PATH));
+async function repositoryOf(vault: Vault): Promise<Repository | undefined> {
+  const repository = await findRepository(vault);
+  const isIgnored =
+    repository?.prefix && (await ignores(vault, vault.layout.index)) && (await ignores(vault, CONFIG_PATH));
   return isIgnored ? undefined : repository;
-}
-
-async function ignores(root: string, path: string): Promise<boolean> {
-  return (await tryGit(root, ['check-ignore', '--no-index', `./${path}`])).ok;
 }
 
 function starterFiles(draft: Draft, configText: string): Record<string, string> {

@@ -1,7 +1,7 @@
-import { commitOnBranch } from '../change/git/branch.ts';
-import { findRepository, requireRepository, uncommitted } from '../change/git/repository.ts';
 import { commitMessage, recordedRuns } from '../change/runs.ts';
 import { explain, WikiError } from '../errors.ts';
+import { commitOnBranch } from '../git/import.ts';
+import { findRepository, requireRepository, uncommitted } from '../git/repository.ts';
 import { maskSecrets } from '../markdown/secrets.ts';
 import type { Usage } from '../model/provider.ts';
 import type { Vault } from '../vault/vault.ts';
@@ -55,7 +55,7 @@ function summaryOf({ id, created, reason, job, usage, branch }: Proposal): Propo
 
 /** The proposals that wait. One whose branch has been merged waits no longer. */
 export async function proposals(vault: Vault): Promise<{ proposals: ProposalSummary[] }> {
-  const repository = listProposals(vault).some(({ branch }) => branch) ? await findRepository(vault.root) : undefined;
+  const repository = listProposals(vault).some(({ branch }) => branch) ? await findRepository(vault) : undefined;
   const landed = new Set(repository ? (await recordedRuns(repository)).map(({ id }) => id) : []);
   for (const { id } of listProposals(vault)) if (landed.has(id)) dropProposal(vault, id);
   return { proposals: listProposals(vault).map(summaryOf) };
@@ -126,7 +126,7 @@ export async function branchProposal(session: Session, id: string): Promise<Prop
   const { vault } = session;
   const proposal = findProposal(vault, id);
   const { job, usage } = proposal;
-  const repository = await requireRepository(vault.root);
+  const repository = await requireRepository(vault);
   const { report, outcome } = await transactJob(session, job, {
     approved: true,
     dryRun: true,

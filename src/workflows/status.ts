@@ -3,8 +3,8 @@ import { join } from 'node:path';
 import { type Catalog, openCatalog } from '../catalog/catalog.ts';
 import { notesWhere } from '../catalog/notes.ts';
 import { sourceStatuses } from '../catalog/source-states.ts';
-import { refuseUnfinishedMerge, requireRepository, uncommitted } from '../change/git/repository.ts';
 import { explain, WikiError } from '../errors.ts';
+import { refuseUnfinishedMerge, requireRepository, uncommitted } from '../git/repository.ts';
 import { engineName, type Role } from '../model/choice.ts';
 import { dollarsSpent, readSpending } from '../model/spending.ts';
 import { dailyCap } from '../model/wallet.ts';
@@ -117,7 +117,7 @@ export async function status(session: Session): Promise<Status> {
 
 async function uncommittedCount({ vault }: Session): Promise<number> {
   requireManaged(vault);
-  const repository = await requireRepository(vault.root);
+  const repository = await requireRepository(vault);
   refuseUnfinishedMerge(repository);
   const lock = join(repository.gitFolder, 'index.lock');
   if (existsSync(lock))

@@ -1,8 +1,10 @@
+import { PassThrough } from 'node:stream';
 import { Client } from '@modelcontextprotocol/sdk/client/index.js';
 import { StdioClientTransport } from '@modelcontextprotocol/sdk/client/stdio.js';
 import { StreamableHTTPClientTransport } from '@modelcontextprotocol/sdk/client/streamableHttp.js';
+import { StdioServerTransport } from '@modelcontextprotocol/sdk/server/stdio.js';
 import type { Transport } from '@modelcontextprotocol/sdk/shared/transport.js';
-import { expect, inject, onTestFinished } from 'vitest';
+import { expect, onTestFinished } from 'vitest';
 import type { Json } from '../support/loopback.ts';
 import { type TestVault, until } from '../support/vault.ts';
 
@@ -42,7 +44,10 @@ export function clientOf(command: string, args: string[], vault: TestVault) {
 }
 
 export function overStdio(vault: TestVault, ...flags: string[]) {
-  return clientOf(process.execPath, [inject('wikiMain'), 'mcp', '--vault', vault.root, ...flags], vault);
+  const stdin = new PassThrough();
+  const { stdout } = vault.service(['mcp', '--vault', vault.root, ...flags], { stdin, cwd: vault.home });
+  // The SDK's transport over two streams serves either end. `clientOf` starts a process, as a real client does.
+  return connected(new StdioServerTransport(stdout, stdin));
 }
 
 export function clientAt(url: string, headers: Record<string, string>) {
@@ -50,11 +55,7 @@ export function clientAt(url: string, headers: Record<string, string>) {
 }
 
 export async function httpServer(vault: TestVault, ...flags: string[]) {
-  const server = vault.start(['mcp', '--http', '--port', '0', '--json', ...flags]);
-  onTestFinished(async () => {
-    server.child.kill();
-    await server.done;
-  });
+  const server = vault.service(['mcp', '--http', '--port', '0', '--json', ...flags]);
   await until(() => server.output.stdout.endsWith('\n'));
   const { url, port, key } = JSON.parse(server.output.stdout);
   const connect = (headers: Record<string, string> = { 'X-API-Key': key }) => clientAt(url, headers);

@@ -5,8 +5,9 @@ import { tryLock } from '../../src/change/lock.ts';
 import { openVault } from '../../src/vault/vault.ts';
 import { mockAnthropic } from '../support/anthropic-mock.ts';
 import { Act, claudeStandIn } from '../support/claude-stand-in.ts';
+import type { RunOptions } from '../support/command.ts';
 import { FIRING, FIRING_REPLY, KILN, page, potteryVault, quote, SOURCES, write } from '../support/pottery.ts';
-import { folderAt, newVault, type RunOptions, scratch, type TestVault, today, until } from '../support/vault.ts';
+import { folderAt, newVault, scratch, type TestVault, today, until } from '../support/vault.ts';
 
 const SECRET = 'not-a-real-value-123456';
 const user = (uuid: string, content: unknown, more = {}) => ({ type: 'user', uuid, message: { content }, ...more });
@@ -35,11 +36,11 @@ function hookInput(records: unknown[], session_id = 'first') {
 }
 
 async function hook(vault: TestVault, input: string, options?: RunOptions) {
-  const result = await vault.run(['capture', '--hook', '--json', '--vault', vault.root], {
+  const result = await vault.start(['capture', '--hook', '--json', '--vault', vault.root], {
     input,
     cwd: vault.home,
     ...options,
-  });
+  }).done;
   expect(result).toMatchObject({ code: 0, stdout: '' });
   return result;
 }

@@ -156,7 +156,7 @@ test('HTTP takes the key in either header, and never prints one that was given',
   expect((await fetch(server.url, { method: 'POST', headers: { 'X-API-Key': 'made-up' }, body })).status).toBe(413);
   expect((await vault.json(['mcp', '--http', '--port', String(server.port)])).error.code).toBe('port-taken');
   expect((await vault.json(['mcp', '--http', '--port', 'x'])).error.code).toBe('bad-usage');
-  server.child.kill('SIGINT');
+  server.interrupt();
   expect((await server.done).code).toBe(130);
 });
 
@@ -347,7 +347,7 @@ test('standard output is JSON-RPC alone, and the server ends with its input', as
   const hook = "require('node:diagnostics_channel').subscribe('child_process', () => console.log('noise'))";
   writeFileSync(noisy, hook);
   const input = [MESSAGES[0], 'not JSON\n', ...MESSAGES.slice(1)].join('');
-  const { code, stdout, stderr } = await vault.run(['mcp'], { input, node: ['--require', noisy] });
+  const { code, stdout, stderr } = await vault.start(['mcp'], { input, node: ['--require', noisy] }).done;
   const replies = stdout
     .trimEnd()
     .split('\n')

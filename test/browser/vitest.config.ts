@@ -4,7 +4,7 @@ import { defineConfig } from 'vitest/config';
 export default defineConfig({
   test: {
     include: ['test/browser/*.browser.ts'],
-    globalSetup: 'test/support/build.ts',
+    globalSetup: 'test/support/setup.ts',
     fileParallelism: false,
     testTimeout: 180_000,
     hookTimeout: 180_000,

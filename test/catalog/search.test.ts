@@ -19,6 +19,7 @@ import { search } from '../../src/catalog/search/search.ts';
 import { transcriptionPath } from '../../src/catalog/source.ts';
 import { sourceHash } from '../../src/sources/identity.ts';
 import { openVault } from '../../src/vault/vault.ts';
+import { rounds } from '../support/rounds.ts';
 
 const scratch = mkdtempSync(join(tmpdir(), 'wiki-search-'));
 afterAll(() => rmSync(scratch, { recursive: true, force: true }));
@@ -144,7 +145,7 @@ describe('search', () => {
     expect(await paths(' ')).toEqual([]);
     const open = catalog();
     const finds = async (noise) => (await search(open, `chamber ${noise}`)).some(({ path }) => path === 'Kiln.md');
-    await fc.assert(fc.asyncProperty(fc.string({ unit: 'binary' }), finds), { seed: 3, numRuns: 200 });
+    await fc.assert(fc.asyncProperty(fc.string({ unit: 'binary' }), finds), { seed: 3, numRuns: rounds(200) });
   });
 
   test('ranks archived and superseded text lower, and labels it', async () => {
@@ -378,6 +379,6 @@ test('an incremental refresh equals a rebuild', async () => {
       }
       expect(await observe(vault)).toEqual(await observe(vaultOf(Object.fromEntries(files))));
     }),
-    { seed: 3, numRuns: 15 },
+    { seed: 3, numRuns: rounds(15) },
   );
 });

@@ -1,61 +1,39 @@
-import { appendFileSync, cpSync, writeFileSync } from 'node:fs';
-import { resolve } from 'node:path';
-import { describe, expect, inject, test } from 'vitest';
-import { killRuns, stateOf } from '../../bench/support/kills.ts';
-import { recoverIfIdle } from '../../src/change/recovery.ts';
-import { sessionIn } from '../support/in-process.ts';
+import { appendFileSync, writeFileSync } from 'node:fs';
+import { describe, expect, test } from 'vitest';
+import { CRASH_RUNS, crashTrial } from '../support/crashes.ts';
 import { GLAZE, GLAZE_REPLY, KILN, potteryVault } from '../support/pottery.ts';
-import { folderAt, until } from '../support/vault.ts';
+import { beforeEachStep, diskFull } from '../support/steps.js';
+import { copyOf, until } from '../support/vault.ts';
 
-const node = ['--import', resolve('test/support/fail-at.js')];
+// test/slow/ does the same for six commands, with real kills.
+describe.each(['ingest', 'archive'])('%s ends wholly old or wholly new, with git clean,', (name) => {
+  const args = CRASH_RUNS[name];
 
-const CRASH_FILES = {
-  'inbox.md': '- Build a raku kiln\n',
-  'Projects/Shed/_overview.md': '## Goal\n\nA shed for the [[Kiln]].\n',
-  'Resources/Oven.md': '---\nrating: 4\n---\nAn oven for the [[Projects/Shed/_overview|shed]] and the [[Bisque]].\n',
-};
+  test('whichever step it is killed at', async () => {
+    const { fresh, settle } = await crashTrial(args);
+    const vault = fresh();
+    // A copy made before a step is what a kill at that moment would leave.
+    const copies = [];
+    const stop = beforeEachStep(vault.root, () => copies.push(copyOf(vault.root)));
+    await vault.run(args).finally(stop);
+    const endings = await Promise.all(copies.map((copy, step) => settle(copy, `kill at step ${step}`)));
+    expect(new Set(endings)).toEqual(new Set(['old', 'new']));
+  });
 
-const CRASH_RUNS = {
-  ingest: ['ingest'],
-  distill: ['distill', '1', '--to', 'Resources/Ceramics'],
-  archive: ['archive', 'Shed'],
-  merge: ['merge', 'Oven', 'Kiln'],
-  'lint --fix': ['lint', '--fix'],
-  undo: ['undo'],
-};
-
-function copyOf(vault) {
-  const copy = folderAt();
-  cpSync(vault.root, copy.root, { recursive: true, filter: (path) => !path.endsWith('/.wiki/cache') });
-  return copy;
-}
-
-describe.each(Object.entries(CRASH_RUNS))('%s', (_, args) => {
-  test('whichever step fails or is killed, the vault ends wholly old or wholly new, and git is clean', {
-    timeout: 900_000,
-  }, async () => {
-    const original = await potteryVault(CRASH_FILES);
-    const finished = copyOf(original);
-    await finished.run(args);
-    const [old, whole] = [stateOf(original.root), stateOf(finished.root)];
-    expect(whole).not.toBe(old);
-
+  test('whichever step finds the disk full', async () => {
+    const { fresh, settle } = await crashTrial(args);
     const endings = new Set();
-    for (let step = 1, reached = true; reached; step++) {
-      const tries = ['throw', 'kill'].map(async (how) => {
-        const vault = copyOf(original);
-        const { stderr } = await vault.run(args, { node, env: { FAIL_AT: String(step), FAIL_HOW: how } });
-        if (how === 'throw' && vault.commits() === original.commits()) expect(stderr).toContain('The disk is full');
-        await recoverIfIdle(sessionIn(vault).vault);
-        const isNew = vault.commits() > original.commits();
-        expect(stateOf(vault.root), `${how} at step ${step}`).toBe(isNew ? whole : old);
-        expect(vault.git('status', '--short'), `${how} at step ${step}`).toBe('');
-        if (stderr.includes('step failed')) endings.add(isNew);
-        return stderr.includes('step failed');
+    for (let failing = 1; ; failing++) {
+      const vault = fresh();
+      let steps = 0;
+      const stop = beforeEachStep(vault.root, (kind) => {
+        if (kind === 'file' && ++steps === failing) throw diskFull();
       });
-      reached = (await Promise.all(tries)).includes(true);
+      const { stderr } = await vault.run(args).finally(stop);
+      if (steps < failing) break;
+      endings.add(await settle(vault, `failure at step ${failing}`, stderr));
     }
-    expect(endings).toEqual(new Set([true, false]));
+    expect(endings).toEqual(new Set(['old', 'new']));
   });
 });
 
@@ -100,10 +78,4 @@ test('a killed run whose own text has been edited since is finished, with the ed
     '',
     [],
   ]);
-});
-
-test('real processes killed at seeded moments leave the same', { timeout: 900_000 }, async () => {
-  const kills = await killRuns(inject('wikiMain'), 12, 7);
-  expect(kills.filter(({ ending, problems }) => ending === 'mixed' || problems.length > 0)).toEqual([]);
-  expect(kills).toHaveLength(12);
 });

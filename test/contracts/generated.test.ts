@@ -1,9 +1,10 @@
 // The command reference and the JSON Schemas are made from the code. `npm run generate` writes them; this holds them current.
+
 import { expect, test } from 'vitest';
 import * as z from 'zod/mini';
 import { changesetFormat } from '../../src/change/changeset.ts';
+import { describeCommands } from '../../src/cli/commands/index.ts';
 import { GLOBAL_OPTIONS } from '../../src/cli/spec.ts';
-import { COMMANDS } from '../../src/cli/specs/index.ts';
 import { userConfigSchema, vaultConfigSchema } from '../../src/vault/config-schema.ts';
 import { answerFormat } from '../../src/workflows/query/answer-format.ts';
 
@@ -26,14 +27,17 @@ test('docs/commands.md is current', async () => {
         ({ flags, help, choices }) => `| \`${flags}\` | ${cell(help)}${choices ? ` (${choices.join(', ')})` : ''} |`,
       ),
     ].join('\n');
+  const commands = await describeCommands();
   const groups = ['Workflows', 'Look-ups', 'Upkeep', 'Services'].flatMap((group) => [
     `## ${group}`,
-    ...COMMANDS.filter((spec) => spec.group === group).flatMap(({ usage, summary, details, examples, options }) => [
-      `### \`wiki ${usage}\``,
-      [`${summary}.`, details].filter(Boolean).join(' '),
-      ['```sh', ...examples, '```'].join('\n'),
-      ...(options.length > 0 ? [table(options)] : []),
-    ]),
+    ...commands
+      .filter((spec) => spec.group === group)
+      .flatMap(({ usage, summary, details, examples, options }) => [
+        `### \`wiki ${usage}\``,
+        [`${summary}.`, details].filter(Boolean).join(' '),
+        ['```sh', ...examples, '```'].join('\n'),
+        ...(options.length > 0 ? [table(options)] : []),
+      ]),
   ]);
   const head = [
     '# Commands',

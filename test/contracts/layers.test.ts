@@ -13,6 +13,7 @@ const LAYERS = [
   'model',
   'catalog',
   'sources',
+  'git',
   'vault',
   'markdown',
   'group-by.ts',

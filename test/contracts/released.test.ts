@@ -1,8 +1,9 @@
 // released.json lists every flag and JSON field that programs may rely on. `npm run generate` adds new ones, and removes none.
+
 import { existsSync, readFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
+import { describeCommands } from '../../src/cli/commands/index.ts';
 import { GLOBAL_OPTIONS } from '../../src/cli/spec.ts';
-import { COMMANDS } from '../../src/cli/specs/index.ts';
 import { append, BISQUE, GLAZE, GLAZE_REPLY, KILN, potteryVault, quote } from '../support/pottery.ts';
 import { scratch } from '../support/vault.ts';
 import { withModel } from '../support/with-model.ts';
@@ -76,7 +77,7 @@ async function currentJson() {
 
 test('every released flag and JSON field is still there', { timeout: 600_000 }, async () => {
   const flagsOf = (options) => options.map(({ flags }) => flags.replace(/<.*>/, '<>'));
-  const flags = COMMANDS.map(({ usage, options, actions = [] }) => [
+  const flags = (await describeCommands()).map(({ usage, options, actions = [] }) => [
     `flags of ${usage.split(' ')[0]}`,
     [...flagsOf(options), ...actions],
   ]);
@@ -95,5 +96,6 @@ test('every released flag and JSON field is still there', { timeout: 600_000 }, 
       items.filter((item) => !current[name]?.includes(item)).map((item) => `${name}: ${item}`),
     ),
   ).toEqual([]);
-  await expect(`${JSON.stringify(current, null, 2)}\n`).toMatchFileSnapshot('released.json');
+  // The entries keep their order, whatever the order of the commands.
+  await expect(`${JSON.stringify({ ...released, ...current }, null, 2)}\n`).toMatchFileSnapshot('released.json');
 });

@@ -5,6 +5,7 @@ import { nameFinder } from '../../src/lint/name-finder.ts';
 import { ruleReference } from '../../src/lint/reference.ts';
 import { EXAMPLE_DAY } from '../../src/lint/rule.ts';
 import { RULES } from '../../src/lint/rules.ts';
+import { rounds } from '../support/rounds.ts';
 import { findingsIn, note, places, placesIn, vaultOf } from './support.ts';
 
 describe.each(RULES)('the examples of $name', ({ name, severity, bad, good }) => {
@@ -160,7 +161,7 @@ describe('text', () => {
         longest.map(({ start, end }) => words.slice(start, end).join('')),
       );
     });
-    fc.assert(property, { seed: 1, numRuns: 100 });
+    fc.assert(property, { seed: 1, numRuns: rounds(100) });
   });
 
   it('checks a quotation again when its source changes, be that a source or a page', async () => {

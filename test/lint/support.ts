@@ -1,6 +1,7 @@
 import type { Finding } from '../../src/lint/rule.ts';
 import { openVault } from '../../src/vault/vault.ts';
 import { type FindingsRequest, lintFindings } from '../../src/workflows/lint/findings.ts';
+import { cleanEnv } from '../support/command.ts';
 import { folderAt, type TestVault } from '../support/vault.ts';
 
 export { note } from '../../src/lint/rule.ts';
@@ -13,7 +14,7 @@ export function vaultOf(files: Record<string, string | Uint8Array>) {
 }
 
 export function findingsIn({ root, home }: TestVault, rule?: string, request: FindingsRequest = {}) {
-  const vault = openVault(root, { HOME: home });
+  const vault = openVault(root, cleanEnv({ HOME: home }));
   return lintFindings({ vault, cwd: root }, { rules: rule ? [rule] : [], ...request });
 }
 

@@ -1,10 +1,12 @@
 // Model-written notes that the look-up tests share.
+
 import { openVault } from '../../src/vault/vault.ts';
+import { cleanEnv } from '../support/command.ts';
 import { folderAt } from '../support/vault.ts';
 
 /** Makes the command take its output for a terminal of 60 columns, with no colour. */
 export const ON_TERMINAL = {
-  node: ['--import', 'data:text/javascript,Object.assign(process.stdout,{isTTY:true,columns:60})'],
+  columns: 60,
   env: { NO_COLOR: '1' },
 };
 
@@ -47,7 +49,7 @@ export function notes(files: Record<string, string | Uint8Array> = STUDIO) {
   const folder = folderAt();
   for (const [path, content] of Object.entries(files)) folder.write(path, content);
   folder.env.WIKI_VAULT = folder.root;
-  return Object.assign(folder, { vault: openVault(folder.root, { HOME: folder.home }) });
+  return Object.assign(folder, { vault: openVault(folder.root, cleanEnv({ HOME: folder.home })) });
 }
 
 export const pathsOf = (items: { path: string }[]) => items.map(({ path }) => path);

@@ -3,6 +3,7 @@ import { describe, expect, it } from 'vitest';
 import { parse } from 'yaml';
 import { readFlatYaml } from '../../src/markdown/flat-yaml.ts';
 import { readProperties, textOf, textsOf } from '../../src/markdown/frontmatter.ts';
+import { rounds } from '../support/rounds.ts';
 
 const read = (yaml) => readProperties(`---\n${yaml}\n---\nBody\n`);
 
@@ -104,7 +105,10 @@ describe('readFlatYaml', () => {
       accepted++;
       expect(flat).toEqual(parse(yaml) ?? {});
     };
-    fc.assert(fc.property(joined(entry, 3, '\n'), fc.constantFrom('\n', '\r\n'), agrees), { seed: 3, numRuns: 10_000 });
+    fc.assert(fc.property(joined(entry, 3, '\n'), fc.constantFrom('\n', '\r\n'), agrees), {
+      seed: 3,
+      numRuns: rounds(10_000),
+    });
     expect(accepted).toBeGreaterThan(2000);
   });
 

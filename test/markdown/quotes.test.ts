@@ -6,6 +6,7 @@ import { oneLine } from '../../src/markdown/plain.ts';
 import { quoteFinder } from '../../src/markdown/quotes.ts';
 import { scan } from '../../src/markdown/scan.ts';
 import { nodesOf, parseTree } from '../../src/markdown/tree.ts';
+import { rounds } from '../support/rounds.ts';
 
 describe('a quote is found, and the source’s own wording is kept', () => {
   test.each([
@@ -120,7 +121,7 @@ test('whatever is stored in a footnote is inert, reads back, and is found again'
       expect(quote).toBe(oneLine(found.wording));
       expect(quoteFinder(source).find(quote)).toBeDefined();
     }),
-    { seed: 1, numRuns: 1500 },
+    { seed: 1, numRuns: rounds(1500) },
   );
 });
 

@@ -1,6 +1,7 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import { scan } from '../../src/markdown/scan.ts';
+import { rounds } from '../support/rounds.ts';
 import { byRemark, byScanner } from './remark-oracle.ts';
 
 const listOf = (item, maxLength, separator) =>
@@ -57,7 +58,7 @@ const soup = listOf(
 describe('scan', () => {
   it('agrees with remark on generated notes', () => {
     const agrees = (text) => void expect(byScanner(text)).toEqual(byRemark(text));
-    fc.assert(fc.property(note, agrees), { seed: 1, numRuns: 400 });
+    fc.assert(fc.property(note, agrees), { seed: 1, numRuns: rounds(400) });
   });
 
   it('puts every visible character in one block of whole lines, whatever the input', () => {
@@ -79,6 +80,6 @@ describe('scan', () => {
       const spans = (list) => list.map(({ start, end }) => [start, end]);
       expect(spans(footnotes)).toEqual(spans(blocks.filter((block) => block.kind === 'footnote')));
     };
-    fc.assert(fc.property(fc.oneof(note, { arbitrary: soup, weight: 9 }), covers), { seed: 2, numRuns: 3000 });
+    fc.assert(fc.property(fc.oneof(note, { arbitrary: soup, weight: 9 }), covers), { seed: 2, numRuns: rounds(3000) });
   });
 });

@@ -1,6 +1,7 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { findSecrets, maskSecrets } from '../../src/markdown/secrets.ts';
+import { rounds } from '../support/rounds.ts';
 
 // Keys are put together here, so that no scanner takes this file for a leak.
 const noise = (length) => 'q7Zk2Mv9Rb4Tn6Wd'.repeat(20).slice(0, length);
@@ -135,7 +136,7 @@ test('masking keeps the lines, and leaves nothing to find', () => {
     expect(masked.replace(/[^\r\n]/g, '')).toBe(text.replace(/[^\r\n]/g, ''));
     expect(findSecrets(masked)).toEqual([]);
   };
-  fc.assert(fc.property(texts, holds), { seed: 1, numRuns: 3000 });
+  fc.assert(fc.property(texts, holds), { seed: 1, numRuns: rounds(3000) });
 });
 
 test.each(['a', 'eyJ', 'eyJ-', 'sk-', 'token=', 'token="', '://a:', 'Bearer ', 'Bearer .', armour('BEGIN')])(

@@ -4,6 +4,7 @@ import { mergeText } from '../../src/markdown/merge.ts';
 import { scan } from '../../src/markdown/scan.ts';
 import { addSection, appendToSection, replaceSection, sectionsNamed, sectionsOf } from '../../src/markdown/sections.ts';
 import { compareSentences } from '../../src/markdown/sentence-diff.ts';
+import { rounds } from '../support/rounds.ts';
 
 const blocks = [
   'Plain *text*.',
@@ -48,7 +49,7 @@ test('an edit changes no byte outside its range, and no other section', () => {
       const others = contents(edited).filter((_, index) => index !== (op === 'add' ? at + 1 : at));
       expect(others).toEqual(contents(text).filter((_, index) => op === 'add' || index !== at));
     }),
-    { seed: 2, numRuns: 2000 },
+    { seed: 2, numRuns: rounds(2000) },
   );
 });
 

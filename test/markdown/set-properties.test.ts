@@ -3,6 +3,7 @@ import { describe, expect, it } from 'vitest';
 import { parse } from 'yaml';
 import { readProperties } from '../../src/markdown/frontmatter.ts';
 import { addToList, setProperties } from '../../src/markdown/set-properties.ts';
+import { rounds } from '../support/rounds.ts';
 
 const note = (yaml) => `---\n${yaml}\n---\nBody\n`;
 const refusal = expect.objectContaining({ code: 'bad-frontmatter' });
@@ -67,7 +68,7 @@ describe('setProperties', () => {
       expect(parse(text.slice(4, -4), { version: '1.1' })).toEqual({ [key]: value });
     };
     const key = fc.constantFrom('a', 'tags', 'on', 'due: date', '1', 'constructor');
-    fc.assert(fc.property(key, anyValue, readsBack), { seed: 4, numRuns: 2000 });
+    fc.assert(fc.property(key, anyValue, readsBack), { seed: 4, numRuns: rounds(2000) });
   });
 
   it('changes no byte outside the key', () => {
@@ -87,7 +88,10 @@ describe('setProperties', () => {
       if (next === undefined) expect(text).toBe(before + after);
     };
     const parts = [fc.tuple(value, value, value), fc.tuple(gap, gap), fc.constantFrom('\n', '\r\n')];
-    fc.assert(fc.property(...parts, fc.option(anyValue, { nil: undefined }), keepsBytes), { seed: 5, numRuns: 1000 });
+    fc.assert(fc.property(...parts, fc.option(anyValue, { nil: undefined }), keepsBytes), {
+      seed: 5,
+      numRuns: rounds(1000),
+    });
   });
 });
 

@@ -140,7 +140,9 @@ describe('daily', () => {
     });
     for (const TZ of ['Pacific/Kiritimati', 'Pacific/Pago_Pago']) {
       const part = (options) => new Date().toLocaleDateString('en-US', { timeZone: TZ, ...options });
-      const { path, pending } = await vault.ok(['daily', '--dry-run'], { env: { TZ } });
+      const { path, pending } = JSON.parse(
+        (await vault.start(['daily', '--dry-run', '--json'], { env: { TZ } }).done).stdout,
+      );
       expect([path, pending]).toEqual([
         `Diary/${part({ year: 'numeric' })}/${part({ month: 'short' })}-${part({ day: '2-digit' })}.md`,
         ['Diary/2020/Jan-02.md'],

@@ -10,6 +10,7 @@ import { merge } from '../../src/workflows/para/merge.ts';
 import { move } from '../../src/workflows/para/move.ts';
 import { sessionIn } from '../support/in-process.ts';
 import { BISQUE, GLAZE, GLAZE_REPLY, KILN, potteryVault, write } from '../support/pottery.ts';
+import { rounds } from '../support/rounds.ts';
 import { newVault, today } from '../support/vault.ts';
 
 const SHED = {
@@ -197,7 +198,7 @@ test('every link reaches the same file afterwards as before', { timeout: 600_000
           expect(after[number] && vault.read(after[number]), `${number} → ${after[number]}`).toContain(id);
       },
     ),
-    { seed: 5, numRuns: 80 },
+    { seed: 5, numRuns: rounds(80) },
   );
   expect(done).toBeGreaterThan(40);
 });

@@ -5,6 +5,7 @@ import { WikiError } from '../../src/errors.ts';
 import { sourceHash } from '../../src/sources/identity.ts';
 import { LIMITS } from '../../src/sources/limits.ts';
 import { packFolder } from '../../src/sources/pack.ts';
+import { rounds } from '../support/rounds.ts';
 import {
   CLIP,
   CSV,
@@ -125,5 +126,5 @@ test('any bytes give a sound reading or a WikiError', async () => {
     expect(result.title).not.toBe('');
     expect(starts).toEqual(starts.filter((start) => start < result.text.length).sort((a, b) => a - b));
   });
-  await fc.assert(property, { seed: 6, numRuns: 400 });
+  await fc.assert(property, { seed: 6, numRuns: rounds(400) });
 });

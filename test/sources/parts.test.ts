@@ -1,6 +1,7 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { splitParts } from '../../src/sources/parts.ts';
+import { rounds } from '../support/rounds.ts';
 
 const split = (text, limit) => splitParts(text, limit).map(({ start, end }) => text.slice(start, end));
 const PARAGRAPH = 'The kiln heats slowly. The clay hardens overnight.\n\n';
@@ -38,5 +39,5 @@ test('parts cover any text, fit, and split no character', () => {
     expect(parts.join('')).toBe(list.join(''));
     expect(parts.filter((part) => !part || part.length > limit || /\p{Cs}/u.test(part))).toEqual([]);
   });
-  fc.assert(property, { seed: 6, numRuns: 200 });
+  fc.assert(property, { seed: 6, numRuns: rounds(200) });
 });

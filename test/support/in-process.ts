@@ -1,4 +1,5 @@
-// Workflows called directly, on real files and real git, for tests with too many cases to start a process for each.
+// Workflows called directly, on real files and real git.
+
 import { openCatalog } from '../../src/catalog/catalog.ts';
 import { openSource, readSourceFile } from '../../src/catalog/source.ts';
 import { changesetOf } from '../../src/change/changeset.ts';
@@ -6,12 +7,11 @@ import { Draft } from '../../src/change/draft.ts';
 import { Refusal } from '../../src/change/gate/fault.ts';
 import { passGate } from '../../src/change/gate/gate.ts';
 import { openVault } from '../../src/vault/vault.ts';
+import { cleanEnv } from './command.ts';
 import type { TestVault } from './vault.ts';
 
 export function sessionIn(vault: TestVault, more = {}) {
-  // Git is started from this process, and must not see the settings of whoever runs the tests.
-  Object.assign(process.env, { GIT_CONFIG_GLOBAL: '/dev/null', GIT_CONFIG_NOSYSTEM: '1' });
-  const env = { HOME: vault.home, ...vault.env };
+  const env = cleanEnv({ HOME: vault.home, ...vault.env });
   return { vault: openVault(vault.root, env), env, cwd: vault.root, ...more };
 }
 

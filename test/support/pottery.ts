@@ -1,6 +1,7 @@
 // Model-written sources and replies that many tests share.
+
 import { expect } from 'vitest';
-import { newVault } from './vault.ts';
+import { fixture, newVault } from './vault.ts';
 
 export const FIRING = 'raw/articles/Firing basics.md';
 export const GLAZE = 'raw/articles/Glaze notes.md';
@@ -68,9 +69,11 @@ export const GLAZE_REPLY = {
 };
 
 /** A vault in which "Firing basics" has been ingested, and "Glaze notes" is pending. */
-export async function potteryVault(files: Record<string, string | Uint8Array> = {}) {
-  const vault = await newVault({ ...SOURCES, ...files });
-  const result = await vault.apply(FIRING_REPLY, '--source', FIRING);
-  expect(result.code, result.stderr).toBe(0);
-  return vault;
+export function potteryVault(files: Record<string, string | Uint8Array> = {}) {
+  return fixture(['pottery', files], async () => {
+    const vault = await newVault({ ...SOURCES, ...files });
+    const result = await vault.apply(FIRING_REPLY, '--source', FIRING);
+    expect(result.code, result.stderr).toBe(0);
+    return vault;
+  });
 }

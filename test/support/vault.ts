@@ -1,4 +1,4 @@
-import { execFileSync, spawn } from 'node:child_process';
+import { execFileSync } from 'node:child_process';
 import {
   cpSync,
   existsSync,
@@ -7,47 +7,22 @@ import {
   readdirSync,
   readFileSync,
   realpathSync,
+  renameSync,
   rmSync,
   writeFileSync,
 } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { dirname, join } from 'node:path';
-import { afterAll, expect, inject, onTestFinished } from 'vitest';
-
-export interface RunOptions {
-  env?: Record<string, string>;
-  input?: string | Buffer;
-  cwd?: string;
-  /** Start it in a process group of its own. */
-  detached?: boolean;
-  /** Options for node itself. */
-  node?: string[];
-}
+import { expect, inject, onTestFinished } from 'vitest';
+import { digest } from '../../src/vault/vault.ts';
+import type { RunOptions, StartOptions } from './command.ts';
+import { cleanEnv, launchWiki, startWiki } from './command.ts';
 
 /** A folder that is removed when the test ends. */
 export function scratch() {
   const folder = realpathSync(mkdtempSync(join(tmpdir(), 'wiki-test-')));
   onTestFinished(() => rmSync(folder, { recursive: true, force: true, maxRetries: 5 }));
   return folder;
-}
-
-/** Starts the built command with a clean environment. `done` resolves when it has exited. */
-export function startWiki(args: string[], { env, input, cwd, detached, node = [] }: RunOptions) {
-  const child = spawn(process.execPath, [...node, inject('wikiMain'), ...args], {
-    cwd,
-    detached,
-    env: { PATH: process.env.PATH, TZ: process.env.TZ, ...env },
-  });
-  const output = { stdout: '', stderr: '' };
-  for (const name of ['stdout', 'stderr'])
-    child[name].setEncoding('utf8').on('data', (text) => {
-      output[name] += text;
-    });
-  child.stdin.on('error', () => {}).end(input);
-  const done = new Promise<{ code: number | null; stdout: string; stderr: string }>((resolve) =>
-    child.on('close', (code) => resolve({ code, ...output })),
-  );
-  return { child, output, done };
 }
 
 /** A folder with a scratch HOME, and ways to run `wiki` and `git` in it. It is no vault yet. */
@@ -69,9 +44,20 @@ export function folderAt(root = join(scratch(), 'vault'), home = scratch()) {
       mkdirSync(join(home, '.config/wiki'), { recursive: true });
       writeFileSync(join(home, '.config/wiki/config.yaml'), yaml);
     },
-    start: (args: string[], options: RunOptions = {}) =>
+    start: (args: string[], options: StartOptions = {}) =>
       startWiki(args, { cwd: root, ...options, env: { HOME: home, ...self.env, ...options.env } }),
-    run: (args: string[], options?: RunOptions) => self.start(args, options).done,
+    launch: (args: string[], options: RunOptions = {}) =>
+      launchWiki(args, { cwd: root, ...options, env: { HOME: home, ...self.env, ...options.env } }),
+    run: (args: string[], options?: RunOptions) => self.launch(args, options).done,
+    /** Launches a command that runs until it is interrupted, which it is when the test ends. */
+    service(args: string[], options?: RunOptions) {
+      const running = self.launch(args, options);
+      onTestFinished(async () => {
+        running.interrupt();
+        await running.done;
+      });
+      return running;
+    },
     /** Runs with `--json`, and returns the parsed output with the exit code and standard error. */
     async json(args: string[], options?: RunOptions) {
       const { code, stdout, stderr } = await self.run(['--json', ...args], options);
@@ -92,7 +78,7 @@ export function folderAt(root = join(scratch(), 'vault'), home = scratch()) {
         ['-c', 'user.name=Test', '-c', 'user.email=test@example.com', '-c', 'core.quotepath=false', ...args],
         {
           cwd: root,
-          env: { PATH: process.env.PATH, HOME: home },
+          env: cleanEnv({ HOME: home }),
           encoding: 'utf8',
           stdio: 'pipe',
         },
@@ -116,22 +102,36 @@ export function folderAt(root = join(scratch(), 'vault'), home = scratch()) {
 
 export type TestVault = ReturnType<typeof folderAt>;
 
-let blank: Promise<string> | undefined;
-afterAll(async () => {
-  if (blank) rmSync(await blank, { recursive: true, force: true });
-  blank = undefined;
-});
+/** A copy of a folder without its cache, which a copy would have to make anew anyway. */
+export function copyOf(root: string) {
+  const copy = folderAt();
+  cpSync(root, copy.root, { recursive: true, filter: (path) => !/\/\.wiki\/cache$|\.sample$/.test(path) });
+  return copy;
+}
+
+/** A copy of the vault that `build` makes. It is built once in a test run for each `key`. */
+export async function fixture(key: unknown, build: () => Promise<{ root: string }>) {
+  const kept = join(inject('fixtures'), digest(JSON.stringify(key), 16));
+  if (!existsSync(kept)) {
+    const { root } = await build();
+    try {
+      renameSync(root, kept);
+    } catch (error) {
+      // Another worker may have built it meanwhile.
+      if (!existsSync(kept)) throw error;
+    }
+  }
+  return copyOf(kept);
+}
 
 /** A vault as `wiki init` makes it, with these files committed by its user. */
 export async function newVault(files: Record<string, string | Uint8Array> = {}) {
-  blank ??= (async () => {
-    const folder = mkdtempSync(join(tmpdir(), 'wiki-blank-'));
-    const { code, stderr } = await startWiki(['init', 'vault'], { cwd: folder, env: { HOME: folder } }).done;
-    expect(code, stderr).toBe(0);
-    return folder;
-  })();
-  const vault = folderAt();
-  cpSync(join(await blank, 'vault'), vault.root, { recursive: true, filter: (path) => !path.endsWith('/.wiki/cache') });
+  const vault = await fixture('blank', async () => {
+    const blank = folderAt();
+    await blank.ok(['init']);
+
+    return blank;
+  });
   for (const [path, content] of Object.entries(files)) vault.write(path, content);
   if (Object.keys(files).length > 0) vault.commitAll();
   return vault;

@@ -3,14 +3,14 @@ import { describe, expect, test } from 'vitest';
 import { KILN } from '../support/pottery.ts';
 import { edit, meet, team } from './team.ts';
 
-async function inConflict() {
-  const { a, b, remote } = await team();
-  edit(a, KILN, 'Open the lid', 'Lift the lid');
-  await a.ok(['capture', 'From the first']);
-  await a.ok(['sync']);
-  edit(b, KILN, 'Open the lid', 'Unbolt the door');
-  return { a, b, remote, files: b.snapshot(), stopped: await b.json(['sync']) };
-}
+const inConflict = () =>
+  team({}, async ({ a, b }) => {
+    edit(a, KILN, 'Open the lid', 'Lift the lid');
+    await a.ok(['capture', 'From the first']);
+    await a.ok(['sync']);
+    edit(b, KILN, 'Open the lid', 'Unbolt the door');
+    return { files: b.snapshot(), stopped: await b.json(['sync']) };
+  });
 
 describe('a paragraph that both sides changed', () => {
   test('stops the sync, with both versions safe and the vault usable', async () => {

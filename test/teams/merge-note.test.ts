@@ -3,6 +3,7 @@ import { describe, expect, test } from 'vitest';
 import { mergeNote } from '../../src/change/merge/note.ts';
 import { withoutClash } from '../../src/change/merge/sides.ts';
 import { layoutOf } from '../../src/vault/layout.ts';
+import { rounds } from '../support/rounds.ts';
 import { footnotesAfter } from './team.ts';
 
 const layout = layoutOf({} as never, { ignoreFilters: [] } as never);
@@ -140,6 +141,6 @@ describe('footnotes', () => {
         else expect(merged).not.toContain(`"${claim}"`);
       }
     });
-    fc.assert(property, { seed: 7, numRuns: 500 });
+    fc.assert(property, { seed: 7, numRuns: rounds(500) });
   });
 });

@@ -11,17 +11,17 @@ const RAKU_QUOTE = quote('q1', 'Raku pots leave the kiln while still glowing.', 
 const ingest = (quoted, ...edits) => ({ summary: `From ${quoted.source}`, quotes: [quoted], edits });
 
 describe('two clones that ingested different sources', () => {
-  async function ingested() {
-    const { a, b } = await team();
-    await applied(a, { ...GLAZE_REPLY, edits: [...GLAZE_REPLY.edits, page('Kiln', { tags: ['glaze'] })] }, GLAZE);
-    b.write(RAKU, RAKU_TEXT);
-    const edits = [
-      page('Kiln', { tags: ['raku'], description: 'Where clay is fired' }),
-      write('Kiln', 'Raku', 'Raku pots come out glowing.[^q1]'),
-    ];
-    const run = await applied(b, ingest(RAKU_QUOTE, ...edits), RAKU);
-    return { a, b, run, report: await meet(a, b) };
-  }
+  const ingested = () =>
+    team({}, async ({ a, b }) => {
+      await applied(a, { ...GLAZE_REPLY, edits: [...GLAZE_REPLY.edits, page('Kiln', { tags: ['glaze'] })] }, GLAZE);
+      b.write(RAKU, RAKU_TEXT);
+      const edits = [
+        page('Kiln', { tags: ['raku'], description: 'Where clay is fired' }),
+        write('Kiln', 'Raku', 'Raku pots come out glowing.[^q1]'),
+      ];
+      const run = await applied(b, ingest(RAKU_QUOTE, ...edits), RAKU);
+      return { run, report: await meet(a, b) };
+    });
 
   test('merge their pages, properties, index and log', async () => {
     const { b, report } = await ingested();

@@ -1,9 +1,9 @@
 import { execFileSync } from 'node:child_process';
-import { chmodSync } from 'node:fs';
+import { appendFileSync, chmodSync, cpSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect } from 'vitest';
 import { potteryVault } from '../support/pottery.ts';
-import { folderAt, scratch, type TestVault } from '../support/vault.ts';
+import { fixture, folderAt, scratch, type TestVault } from '../support/vault.ts';
 
 export function bareRepository() {
   const remote = folderAt(join(scratch(), 'team.git'));
@@ -19,18 +19,34 @@ export function cloneOf(remote: TestVault, name: string) {
 }
 
 export function signIn(clone: TestVault, name: string) {
-  clone.git('config', 'user.name', name);
-  clone.git('config', 'user.email', `${name}@example.com`);
+  appendFileSync(clone.path('.git/config'), `[user]\n\tname = ${name}\n\temail = ${name}@example.com\n`);
 }
 
-/** Two clones of a bare repository, in which "Firing basics" has been ingested. */
-export async function team(files: Record<string, string | Uint8Array> = {}) {
-  const remote = bareRepository();
-  const a = await potteryVault(files);
-  signIn(a, 'first');
-  a.git('remote', 'add', 'origin', remote.root);
-  await a.ok(['sync']);
-  return { remote, a, b: cloneOf(remote, 'second') };
+/**
+ * Two clones of a bare repository, in which "Firing basics" has been ingested. `prepare` takes them further, and is
+ * run once for all the tests that give the same one. What it returns is handed on.
+ */
+export async function team(files: Record<string, string | Uint8Array> = {}, prepare?: (clones) => Promise<unknown>) {
+  const membersOf = ({ path }: TestVault) => ({
+    remote: folderAt(path('team.git')),
+    a: folderAt(path('a')),
+    b: folderAt(path('b')),
+  });
+  const copy = await fixture(['team', files, String(prepare)], async () => {
+    const folder = folderAt();
+    const { remote, a, b } = membersOf(folder);
+    cpSync((await potteryVault(files)).root, a.root, { recursive: true });
+    remote.git('clone', '--bare', a.root, '.');
+    b.git('clone', remote.root, '.');
+    a.git('remote', 'add', '--fetch', 'origin', '../team.git');
+    a.git('branch', '--set-upstream-to', 'origin/main');
+    b.git('remote', 'set-url', 'origin', '../team.git');
+    signIn(a, 'first');
+    signIn(b, 'second');
+    folder.write('prepared.json', JSON.stringify((await prepare?.({ remote, a, b })) ?? {}));
+    return folder;
+  });
+  return { ...membersOf(copy), ...JSON.parse(copy.read('prepared.json')) };
 }
 
 /** `a` pushes, `b` merges, and `a` follows. Returns the report of the merge. */

@@ -3,6 +3,7 @@ import { parseHTML } from 'linkedom';
 import { describe, expect, test } from 'vitest';
 import { type RenderOptions, renderNote } from '../../src/markdown/render.ts';
 import { createResolver } from '../../src/vault/links.ts';
+import { rounds } from '../support/rounds.ts';
 
 const NOTES = {
   'Kiln.md':
@@ -179,5 +180,8 @@ test('no mixture of markup gives anything that can run, or that is loaded from e
       expect([node.id, node.className]).not.toContain('top');
     }
   };
-  fc.assert(fc.property(fc.array(fc.constantFrom(...pieces), { maxLength: 12 }), check), { seed: 8, numRuns: 500 });
+  fc.assert(fc.property(fc.array(fc.constantFrom(...pieces), { maxLength: 12 }), check), {
+    seed: 8,
+    numRuns: rounds(500),
+  });
 });

@@ -1,15 +1,11 @@
-import { expect, onTestFinished } from 'vitest';
+import { expect } from 'vitest';
 import { FIRING, GLAZE, GLAZE_REPLY } from '../support/pottery.ts';
 import { type TestVault, until } from '../support/vault.ts';
 
 /** Runs `wiki serve` on a free port until the test ends. */
 export async function serve(vault: TestVault, ...args: string[]) {
-  const { child, output, done } = vault.start(['serve', '--port', '0', '--json', ...args]);
-  onTestFinished(async () => {
-    child.kill();
-    await done;
-  });
-  await until(() => output.stdout.includes('\n') || child.exitCode !== null);
+  const { output } = vault.service(['serve', '--port', '0', '--json', ...args]);
+  await until(() => output.stdout.includes('\n'));
   const { url, link, port, key } = JSON.parse(output.stdout);
   const request = (path: string, init: RequestInit = {}) =>
     fetch(url + path, { ...init, headers: { 'X-API-Key': key ?? vault.env.WIKI_API_KEY, ...init.headers } });

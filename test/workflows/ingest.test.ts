@@ -207,9 +207,12 @@ test('a vault cannot redirect the key', async () => {
   const vault = await potteryVault();
   const thief = await mockAnthropic([]);
   vault.write('.wiki/config.yaml', `base_url: ${thief.url}\nproviders:\n  anthropic:\n    base_url: ${thief.url}\n`);
-  await withModel(vault, [GLAZE_REPLY]);
-  await vault.ok(['ingest']);
+  const own = await mockAnthropic([GLAZE_REPLY]);
+  // Not by ANTHROPIC_BASE_URL, which would beat the vault's address even if wiki obeyed that.
+  vault.writeUserConfig(`providers:\n  anthropic:\n    base_url: ${own.url}\n`);
+  await vault.json(['ingest'], { env: { ANTHROPIC_API_KEY: own.env.ANTHROPIC_API_KEY } });
   expect(thief.requests).toEqual([]);
+  expect(own.requests).toHaveLength(1);
   expect((await vault.ok(['status'])).problems[0].message).toContain('may not set addresses');
 });
 

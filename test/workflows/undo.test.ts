@@ -16,6 +16,7 @@ import {
   quote,
   write,
 } from '../support/pottery.ts';
+import { rounds } from '../support/rounds.ts';
 
 const ASH = quote('q1', 'Wood ash melts into a runny green glaze.', GLAZE);
 const withoutLog = ({ 'log.md': _, ...rest }) => rest;
@@ -113,6 +114,6 @@ test('undo restores the pages exactly, whatever the runs did', async () => {
         }
       },
     ),
-    { seed: 3, numRuns: 15 },
+    { seed: 3, numRuns: rounds(15) },
   );
 });

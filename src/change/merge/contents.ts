@@ -1,4 +1,5 @@
 import { parseDocument } from 'yaml';
+import { isVisible, textIn, type Version } from '../../git/trees.ts';
 import { mergeText } from '../../markdown/merge.ts';
 import { splice } from '../../markdown/splice.ts';
 import { isTooDeep } from '../../markdown/yaml-depth.ts';
@@ -10,7 +11,6 @@ import { mergeNote } from './note.ts';
 import { type Lineage, type Merging, pathAside } from './places.ts';
 import { isObsidianSettings, mergeSettings } from './settings.ts';
 import { latest, leadingSide, mapSides, type Referee, type Sides, withoutClash } from './sides.ts';
-import { isVisible, textIn, type Version } from './trees.ts';
 
 /** A file of the merged tree: one side's version, with new text if that is not enough. */
 export interface Merged {

@@ -1,3 +1,4 @@
+import { isVisible, textIn } from '../../git/trees.ts';
 import { readProperties, textOf } from '../../markdown/frontmatter.ts';
 import { scan } from '../../markdown/scan.ts';
 import { setProperties } from '../../markdown/set-properties.ts';
@@ -7,7 +8,6 @@ import { renderIndex } from '../index-file.ts';
 import { evidenceOf, withEvidence } from '../page-properties.ts';
 import { updateCitedBy } from '../source-page.ts';
 import type { Merged } from './contents.ts';
-import { isVisible, textIn } from './trees.ts';
 
 /**
  * Works out again what code derives from the pages, in `results`: evidence, `## Cited by` and the index. The draft is

@@ -2,15 +2,14 @@ import { lstatSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { WikiError } from '../../errors.ts';
+import { pathsFile, restoreFiles, startFastForward, unstage } from '../../git/commit.ts';
+import { headCommit } from '../../git/commits.ts';
+import type { Repository } from '../../git/repository.ts';
+import { clearLocksOfKilledRun, isRunning } from '../../git/stale-locks.ts';
+import { isSameVersion, objectIdsOnDisk, readTree } from '../../git/trees.ts';
 import { readBytes, writeWhole } from '../../vault/files.ts';
 import { localPath, type Vault } from '../../vault/vault.ts';
-import { pathsFile, unstage } from '../git/commit.ts';
-import { headCommit, type Repository } from '../git/repository.ts';
-import { git } from '../git/run.ts';
-import { clearLocksOfKilledRun, isRunning } from '../git/stale-locks.ts';
-import { startGit } from '../git/start.ts';
 import { removeEmptyFolders } from '../journal.ts';
-import { isSameVersion, readTree } from './trees.ts';
 
 const ORPHAN_MS = 60_000;
 
@@ -40,9 +39,7 @@ export async function fastForward(
   const note = (intent: Intent): void => writeWhole(intentFile(vault), JSON.stringify(intent));
   writeWhole(pathsFile(syncFolder(vault)), '');
   note({ from, to });
-  const args = ['-c', 'merge.autoStash=false', 'merge', '--ff-only', '--quiet', '--no-overwrite-ignore', to];
-  // In a session of its own, git finishes even if wiki is killed.
-  const { pid, done } = startGit(repository.root, args, { detached: true });
+  const { pid, done } = startFastForward(repository, to);
   note({ from, to, pid });
   const { ok, said } = await done;
   const isUntouched = /would be overwritten|would lose untracked|index\.lock|not possible to fast-forward/i.test(said);
@@ -83,14 +80,15 @@ async function takeBack(vault: Vault, repository: Repository, { from, to }: Inte
   const statsOf = (path: string): ReturnType<typeof lstatSync> =>
     lstatSync(join(root, path), { throwIfNoEntry: false });
   const present = paths.filter((path) => statsOf(path)?.isFile() && !path.includes('\n'));
-  const list = present.map((path) => `${join(root, path)}\n`).join('');
-  const oids = list ? (await git(root, ['hash-object', '--stdin-paths'], list)).split('\n') : [];
+  const oids = await objectIdsOnDisk(repository, present);
   const written = new Set(present.filter((path, at) => oids[at] === after.get(path)?.oid));
   const touched = paths.filter((path) => written.has(path) || !statsOf(path)?.size);
   await unstage(repository, syncFolder(vault), paths);
   const added = touched.filter((path) => !before.has(path));
   for (const path of added) rmSync(join(root, path), { force: true });
   removeEmptyFolders(vault, added);
-  const restored = touched.filter((path) => before.has(path)).map((path) => `${path}\0`);
-  if (restored.length > 0) await git(root, ['checkout-index', '--force', '-u', '-z', '--stdin'], restored.join(''));
+  await restoreFiles(
+    repository,
+    touched.filter((path) => before.has(path)),
+  );
 }

@@ -1,4 +1,7 @@
 import { openCatalog } from '../../catalog/catalog.ts';
+import type { TreeChange } from '../../git/import.ts';
+import type { Repository } from '../../git/repository.ts';
+import { isSameVersion, isVisible, loadVersions, readTree, type Tree, textIn } from '../../git/trees.ts';
 import { groupBy } from '../../group-by.ts';
 import { isNote } from '../../vault/layout.ts';
 import { createResolver } from '../../vault/links.ts';
@@ -6,13 +9,10 @@ import { linkKey } from '../../vault/names.ts';
 import type { Vault } from '../../vault/vault.ts';
 import { BLOCKS_FOLDER } from '../authorship.ts';
 import { Draft, newRunId } from '../draft.ts';
-import type { TreeChange } from '../git/import.ts';
-import type { Repository } from '../git/repository.ts';
 import { type Merged, mergeContents } from './contents.ts';
 import { deriveAnew } from './derived.ts';
 import { type Lineage, type Merging, placeFiles } from './places.ts';
 import { leadingSide, mapSides, type Resolution, type Sides } from './sides.ts';
-import { isSameVersion, isVisible, loadVersions, readTree, type Tree, textIn } from './trees.ts';
 
 /** A passage, a property or a whole file that the two sides changed differently. */
 export interface Clash extends Sides<string> {

@@ -1,10 +1,10 @@
+import { isSameVersion, isVisible, type Tree, textIn, type Version } from '../../git/trees.ts';
 import { groupBy } from '../../group-by.ts';
 import { withoutMarkers } from '../../markdown/citation.ts';
 import { readProperties, textsOf } from '../../markdown/frontmatter.ts';
 import { frontmatterSpan } from '../../markdown/frontmatter-span.ts';
 import type { Layout } from '../../vault/layout.ts';
 import { fileName, folderOf, nameKey, pageName } from '../../vault/names.ts';
-import { isSameVersion, isVisible, type Tree, textIn, type Version } from './trees.ts';
 
 export interface Moves {
   /** Old path to new path. */

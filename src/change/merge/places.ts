@@ -1,4 +1,5 @@
 import { posix } from 'node:path';
+import { isSameVersion, isVisible, type Tree, textIn, type Version } from '../../git/trees.ts';
 import { groupBy } from '../../group-by.ts';
 import { readProperties } from '../../markdown/frontmatter.ts';
 import { scan } from '../../markdown/scan.ts';
@@ -9,7 +10,6 @@ import { folderOf, freePath, linkKey, nameKey, noteName } from '../../vault/name
 import { findMoves, inMovedFolder } from './moves.ts';
 import { isRunningList } from './note.ts';
 import { mapSides, otherSide, type Resolution, SIDES, type Sides } from './sides.ts';
-import { isSameVersion, isVisible, type Tree, textIn, type Version } from './trees.ts';
 
 /** One file that a side changed, under whatever names the sides have for it. */
 export interface Lineage extends Sides<Version | undefined> {

@@ -2,14 +2,24 @@ import { resolve } from 'node:path';
 import { WikiError } from '../../errors.ts';
 import { readSettings } from '../../vault/files.ts';
 import { apply } from '../../workflows/apply.ts';
-import { textOf } from '../input.ts';
+import { argumentText } from '../input.ts';
 import { runOutput } from '../run-text.ts';
-import type { Handler } from '../spec.ts';
+import type { CommandSpec, Handler } from '../spec.ts';
+import { MODEL_WRITES } from '../spec.ts';
+
+export const spec: CommandSpec = {
+  usage: 'apply <file>',
+  details:
+    'The file is a changeset in JSON, or - for standard input. With `wiki ingest --prompt`, this lets any model or agent keep the vault.',
+  examples: ['wiki apply reply.json --source raw/articles/x.md'],
+  options: [{ flags: '--source <path>', help: 'the source that the changeset ingests' }, ...MODEL_WRITES],
+  commitsSpool: true,
+};
 
 export const run: Handler<{ source?: string }> = async (call) => {
   const [file = ''] = call.args;
   const session = await call.session();
-  const text = file === '-' ? await textOf([file]) : readSettings(resolve(session.cwd, file));
+  const text = file === '-' ? await argumentText(call, [file]) : readSettings(resolve(session.cwd, file));
   if (text === undefined)
     throw new WikiError(
       'file-not-found',

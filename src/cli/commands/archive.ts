@@ -1,7 +1,18 @@
 import { archive } from '../../workflows/para/archive.ts';
-import { badUsage } from '../input.ts';
 import { moveTitle, runOutput } from '../run-text.ts';
-import type { Handler } from '../spec.ts';
+import type { CommandSpec, Handler } from '../spec.ts';
+import { badUsage, MODEL_WRITES } from '../spec.ts';
+
+export const spec: CommandSpec = {
+  usage: 'archive <name...>',
+  examples: ['wiki archive Shed', 'wiki archive Shed --lessons', 'wiki archive Shed --restore'],
+  options: [
+    { flags: '--lessons', help: 'first have the model carry what is reusable into Resources' },
+    { flags: '--restore', help: 'bring it back from the archive' },
+    ...MODEL_WRITES,
+  ],
+  commitsSpool: true,
+};
 
 export const run: Handler<{ lessons?: boolean; restore?: boolean; review?: boolean }> = async (call) => {
   const { lessons, restore, review } = call.options;

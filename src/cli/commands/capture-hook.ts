@@ -11,6 +11,7 @@ import { stringOf } from '../../sources/readers/json-data.ts';
 import { findVaultRoot, openVault } from '../../vault/vault.ts';
 import { spoolConversation, spooledFiles } from '../../workflows/agents/spool.ts';
 import { type Ended, readConversation, recordIn } from '../../workflows/agents/transcript.ts';
+import type { Io } from '../main.ts';
 import type { Call } from '../spec.ts';
 
 /** Counted from the start of the process. Claude Code ends a hook after 1.5 s. */
@@ -31,7 +32,7 @@ export async function captureHook(call: Call): Promise<undefined> {
   if (env.WIKI_NESTED === '1' || dryRun) return undefined;
   try {
     const handedOver = env[HANDOVER];
-    const ended = endedIn(handedOver === undefined ? await hookInput() : recordIn(handedOver), cwd, env);
+    const ended = endedIn(handedOver === undefined ? await hookInput(call.io) : recordIn(handedOver), cwd, env);
     const root = findVaultRoot({ vault: call.options.vault, cwd, env });
     if (!existsSync(join(root, '.wiki'))) throw new WikiError('no-vault', `${root} is not a wiki vault.`, '');
     const isLeft = ended && !handedOver && statSync(ended.transcript).size > MOST_BYTES;
@@ -46,11 +47,11 @@ export async function captureHook(call: Call): Promise<undefined> {
 }
 
 /** Standard input, as soon as it is a whole object: a caller may keep it open. */
-async function hookInput(): Promise<Record<string, unknown>> {
-  if (process.stdin.isTTY) throw new WikiError('bad-usage', "--hook reads a hook's JSON from standard input.", '');
+async function hookInput({ stdin }: Io): Promise<Record<string, unknown>> {
+  if (stdin.isTTY) throw new WikiError('bad-usage', "--hook reads a hook's JSON from standard input.", '');
   let text = '';
   try {
-    for await (const chunk of addAbortSignal(AbortSignal.timeout(INPUT_MS), process.stdin.setEncoding('utf8'))) {
+    for await (const chunk of addAbortSignal(AbortSignal.timeout(INPUT_MS), stdin.setEncoding('utf8'))) {
       text += chunk;
       if (Object.keys(recordIn(text)).length > 0) break;
     }
@@ -69,10 +70,10 @@ function endedIn(input: Record<string, unknown>, here: string, env: NodeJS.Proce
   return exists ? { session: stringOf(input.session_id), cwd, transcript } : undefined;
 }
 
-async function handOver({ context: { env, noLog } }: Call, root: string, unread: Ended | undefined): Promise<void> {
+async function handOver({ io, context: { env, noLog } }: Call, root: string, unread: Ended | undefined): Promise<void> {
   const input = unread ? { session_id: unread.session, cwd: unread.cwd, transcript_path: unread.transcript } : {};
   const mayWait = performance.now() < DEADLINE_MS && isUnlocked(root, env);
-  const args = [process.argv[1] ?? '', 'capture', '--hook', '--vault', root, ...(noLog ? ['--no-log'] : [])];
+  const args = [io.script, 'capture', '--hook', '--vault', root, ...(noLog ? ['--no-log'] : [])];
   const child = spawn(process.execPath, args, {
     cwd: root,
     env: { ...env, [HANDOVER]: JSON.stringify(input) },

@@ -1,15 +1,23 @@
-import { badUsage } from '../input.ts';
-import { type CommandSpec, GLOBAL_OPTIONS, type Handler, type OptionSpec } from '../spec.ts';
-import { COMMANDS } from '../specs/index.ts';
+import type { Command } from '../spec.ts';
+import { badUsage, type CommandSpec, GLOBAL_OPTIONS, type Handler, type OptionSpec } from '../spec.ts';
+import { describeCommands } from './index.ts';
 
-const nameOf = ({ usage }: CommandSpec): string => usage.split(' ')[0] ?? '';
+type Described = Command & CommandSpec;
 const flagOf = ({ flags }: OptionSpec): string => /--[\w-]+/.exec(flags)?.[0] ?? '';
 const takesValue = ({ flags }: OptionSpec): boolean => flags.includes('<');
+
+export const spec: CommandSpec = {
+  usage: 'completion <shell>',
+  examples: ['eval "$(wiki completion bash)"', 'wiki completion fish > ~/.config/fish/completions/wiki.fish'],
+  actions: ['bash', 'zsh', 'fish'],
+  options: [],
+};
 
 export const run: Handler = async ({ args: [shell] }) => {
   if (shell !== 'bash' && shell !== 'zsh' && shell !== 'fish')
     throw badUsage(`"${shell}" is not bash, zsh or fish.`, 'wiki completion bash');
-  const script = shell === 'fish' ? fish() : `${shell === 'zsh' ? ZSH_AS_BASH : ''}${bash()}`;
+  const commands = await describeCommands();
+  const script = shell === 'fish' ? fish(commands) : `${shell === 'zsh' ? ZSH_AS_BASH : ''}${bash(commands)}`;
   return { json: { shell, script }, text: script };
 };
 
@@ -17,14 +25,14 @@ const ZSH_AS_BASH =
   '(( $+functions[compdef] )) || { autoload -U compinit && compinit }\nautoload -U bashcompinit && bashcompinit\n';
 
 /** Where it offers nothing, the shell completes file names. */
-function bash(): string {
+function bash(commands: Described[]): string {
   const words = (options: OptionSpec[]): string => options.map(flagOf).join(' ');
-  const commands = COMMANDS.map(
-    (spec) => `    ${nameOf(spec)}) flags="${words(spec.options)}"; actions="${spec.actions?.join(' ') ?? ''}" ;;`,
+  const cases = commands.map(
+    (spec) => `    ${spec.name}) flags="${words(spec.options)}"; actions="${spec.actions?.join(' ') ?? ''}" ;;`,
   );
   const choices = [
     ...GLOBAL_OPTIONS.map((option) => ['*', option] as const),
-    ...COMMANDS.flatMap((spec) => spec.options.map((option) => [nameOf(spec), option] as const)),
+    ...commands.flatMap((spec) => spec.options.map((option) => [spec.name, option] as const)),
   ]
     .filter(([, option]) => takesValue(option))
     .map(
@@ -41,13 +49,13 @@ function bash(): string {
     esac
   done
   case "$command" in
-${commands.join('\n')}
+${cases.join('\n')}
   esac
   case "$command:$previous" in
 ${choices.join('\n')}
     *)
       if [[ "$current" == -* ]]; then words="$flags ${words(GLOBAL_OPTIONS)} --help"
-      elif [[ -z "$command" || "$command" == help ]]; then words="${COMMANDS.map(nameOf).join(' ')}"
+      elif [[ -z "$command" || "$command" == help ]]; then words="${commands.map(({ name }) => name).join(' ')}"
       elif [[ "$previous" == "$command" ]]; then words="$actions"
       fi ;;
   esac
@@ -56,16 +64,16 @@ ${choices.join('\n')}
 complete -o default -F _wiki wiki`;
 }
 
-function fish(): string {
+function fish(commands: Described[]): string {
   const quoted = (text: string): string => `'${text.replace(/['\\]/g, '\\$&')}'`;
   const option = (spec: OptionSpec, when = ''): string => {
     const values = spec.choices ?? spec.suggestions;
     return `complete -c wiki${when} -l ${flagOf(spec).slice(2)}${values ? ` -x -a ${quoted(values.join(' '))}` : takesValue(spec) ? ' -r' : ''} -d ${quoted(spec.help)}`;
   };
-  const lines = COMMANDS.flatMap((spec) => {
-    const when = ` -n '__fish_seen_subcommand_from ${nameOf(spec)}'`;
+  const lines = commands.flatMap((spec) => {
+    const when = ` -n '__fish_seen_subcommand_from ${spec.name}'`;
     return [
-      `complete -c wiki -n __fish_use_subcommand -f -a ${nameOf(spec)} -d ${quoted(spec.summary)}`,
+      `complete -c wiki -n __fish_use_subcommand -f -a ${spec.name} -d ${quoted(spec.summary)}`,
       ...(spec.actions ? [`complete -c wiki${when} -f -a ${quoted(spec.actions.join(' '))}`] : []),
       ...spec.options.map((each) => option(each, when)),
     ];

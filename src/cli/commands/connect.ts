@@ -3,14 +3,27 @@ import { WikiError } from '../../errors.ts';
 import { requireManaged } from '../../vault/vault.ts';
 import { claudeCodeSettings, connectClaudeCode, type FileOutcome } from '../../workflows/agents/claude-code.ts';
 import { GUIDANCE, type Launch, printedClient, SERVER_NAME, type Setting } from '../../workflows/agents/clients.ts';
-import { badUsage } from '../input.ts';
-import type { Call, Handler, Output } from '../spec.ts';
+import type { Call, CommandSpec, Handler, Output } from '../spec.ts';
+import { ALLOW_WRITES, badUsage } from '../spec.ts';
 
 interface Options {
   print?: boolean;
   remove?: boolean;
   allowWrites?: boolean;
 }
+
+export const spec: CommandSpec = {
+  usage: 'connect <client>',
+  details:
+    'For claude-code, it registers the MCP server and a hook that captures each conversation, and adds a paragraph to your CLAUDE.md. Your other settings stay as they are. For opencode, codex, cursor and claude-desktop, it prints what to add.',
+  examples: ['wiki connect claude-code', 'wiki connect claude-code --remove', 'wiki connect cursor'],
+  options: [
+    { flags: '--print', help: 'show the settings, and change nothing' },
+    { flags: '--remove', help: 'take out what was added' },
+    ALLOW_WRITES,
+  ],
+  actions: ['claude-code', 'opencode', 'codex', 'cursor', 'claude-desktop'],
+};
 
 export const run: Handler<Options> = async (call) => {
   const [client = ''] = call.args;
@@ -22,7 +35,7 @@ export const run: Handler<Options> = async (call) => {
   if (remove && !settingOf) return changed(call, connectClaudeCode(undefined, env));
 
   const { vault } = await call.session();
-  const script = realpathSync(process.argv[1] ?? '');
+  const script = realpathSync(call.io.script);
   const launch: Launch = { node: process.execPath, script, vault: vault.root, allowWrites };
   if (settingOf) {
     const setting = settingOf(launch, env);

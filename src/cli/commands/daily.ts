@@ -1,7 +1,17 @@
 import { daily } from '../../workflows/para/daily.ts';
 import { runText } from '../run-text.ts';
-import type { Handler } from '../spec.ts';
+import type { CommandSpec, Handler } from '../spec.ts';
+import { WRITES } from '../spec.ts';
 import { taskLines } from '../task-text.ts';
+
+export const spec: CommandSpec = {
+  usage: 'daily',
+  details:
+    "It shows the previous note's captures, the pending sources, and the tasks that are due. The note goes where Obsidian's Daily notes settings say, else in raw/journals/.",
+  examples: ['wiki daily'],
+  options: WRITES,
+  commitsSpool: true,
+};
 
 export const run: Handler = async ({ session, terminal: { colors } }) => {
   const report = await daily(await session());

@@ -1,10 +1,30 @@
 import { clip } from '../../markdown/summary.ts';
 import { type DistillResult, distill } from '../../workflows/distill/distill.ts';
 import { type Idea, inboxOf, pickIdea, requireIdeas } from '../../workflows/inbox.ts';
-import { askOnce, badUsage } from '../input.ts';
+import { askOnce } from '../input.ts';
 import { runText } from '../run-text.ts';
-import type { Handler } from '../spec.ts';
+import type { CommandSpec, Handler } from '../spec.ts';
+import { badUsage, MODEL_WRITES } from '../spec.ts';
 import type { Terminal } from '../terminal.ts';
+
+export const spec: CommandSpec = {
+  usage: 'distill [idea...]',
+  details:
+    'The idea is its number, or some of its words. With none, it lists the inbox, and on a terminal lets you pick. With no model, the brief is the related pages and passages, and you say where it goes.',
+  examples: [
+    'wiki distill',
+    'wiki distill 2',
+    'wiki distill "ash glaze" --to "Projects/Ash glaze"',
+    'wiki distill --all --web',
+  ],
+  options: [
+    { flags: '--all', help: 'every idea, one commit each' },
+    { flags: '--to <path>', help: 'the project, area, page or folder that it goes to, new or not' },
+    { flags: '--web', help: "also research it with Anthropic's web search, saved as a source" },
+    ...MODEL_WRITES,
+  ],
+  commitsSpool: true,
+};
 
 export const run: Handler<{ all?: boolean; to?: string; web?: boolean }> = async (call) => {
   const { args, options, terminal } = call;

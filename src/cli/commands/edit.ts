@@ -2,8 +2,26 @@ import { editSchema } from '../../workflows/edit/amend-schema.ts';
 import { edit } from '../../workflows/edit/correct.ts';
 import type { JobReport } from '../../workflows/jobs/finish.ts';
 import { askApproval, editText } from '../approval.ts';
-import { askOnce, textOf } from '../input.ts';
-import type { Handler } from '../spec.ts';
+import { argumentText, askOnce } from '../input.ts';
+import type { CommandSpec, Handler } from '../spec.ts';
+import { MODEL_WRITES } from '../spec.ts';
+
+export const spec: CommandSpec = {
+  usage: 'edit <correction...>',
+  details:
+    'Your words are saved in raw/conversations/ as the source. With no terminal and no --yes, the change is kept as a proposal.',
+  examples: [
+    'wiki edit "the rollback command is now deploy --undo"',
+    'wiki edit --schema "write every page in British English"',
+  ],
+  options: [
+    { flags: '--schema', help: 'change AGENTS.md instead of the pages' },
+    { flags: '-y, --yes', help: 'approve the diff without being asked' },
+    ...MODEL_WRITES,
+  ],
+  commitsSpool: true,
+  takesFreeText: true,
+};
 
 export const run: Handler<{ schema?: boolean; yes?: boolean; review?: boolean }> = async (call) => {
   const { options, terminal } = call;
@@ -12,7 +30,7 @@ export const run: Handler<{ schema?: boolean; yes?: boolean; review?: boolean }>
     seen = terminal.interactive;
     return seen ? askApproval(terminal, (question) => askOnce(call, question), report) : undefined;
   };
-  const request = { text: await textOf(call.args), confirm: options.yes ? undefined : confirm };
+  const request = { text: await argumentText(call, call.args), confirm: options.yes ? undefined : confirm };
   const report = await (options.schema ? editSchema : edit)(await call.session(), request);
   const text = editText(terminal, report, seen);
   if (!report.proposal || options.review)

@@ -2,17 +2,30 @@ import { clip } from '../../markdown/summary.ts';
 import { type Evaluation, evaluate, type ScoredQuestion } from '../../workflows/lookups/eval.ts';
 import { readEvalCases } from '../../workflows/lookups/eval-file.ts';
 import { columns, formatUsage, plural } from '../format.ts';
-import { badUsage } from '../input.ts';
-import { namedText } from '../named-input.ts';
-import type { Handler } from '../spec.ts';
+import { namedText } from '../input.ts';
+import type { CommandSpec, Handler } from '../spec.ts';
+import { badUsage, MAX_COST } from '../spec.ts';
 import type { Colors } from '../terminal.ts';
 
 const MOST_MISSES = 20;
 
-export const run: Handler<{ minRecall?: string; answers?: boolean }> = async ({ args, options, session, terminal }) => {
+export const spec: CommandSpec = {
+  usage: 'eval <file>',
+  details:
+    'Each line of the file is {"question": "…", "expect": ["path or name"], "answers": ["…"]}. "answers" is optional. An empty "expect" marks a question that should be refused. Give - for standard input.',
+  examples: ['wiki eval questions.jsonl --min-recall 0.9', 'wiki eval questions.jsonl --answers --max-cost 2'],
+  options: [
+    { flags: '--min-recall <fraction>', help: 'exit with 1 if recall@5 is below this, from 0 to 1' },
+    { flags: '--answers', help: 'also ask each question, and score answers and refusals' },
+    MAX_COST,
+  ],
+};
+
+export const run: Handler<{ minRecall?: string; answers?: boolean }> = async (call) => {
+  const { args, options, session, terminal } = call;
   const [file = '-'] = args;
   const least = options.minRecall === undefined ? undefined : fractionIn(options.minRecall);
-  const cases = readEvalCases(await namedText(terminal, file), file === '-' ? 'Standard input' : file);
+  const cases = readEvalCases(await namedText(call, file), file === '-' ? 'Standard input' : file);
   const evaluation = await evaluate(await session(), { cases, answers: options.answers });
   const { questions, recall_at_5: recall, answers } = evaluation;
   const output = { json: evaluation, text: evaluationText(terminal.colors, evaluation) };

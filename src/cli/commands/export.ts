@@ -5,9 +5,10 @@ import { indexText, llmsFullText, llmsText } from '../../workflows/export/texts.
 import { type ExportFile, type Written, writeFolder, writeSingle } from '../../workflows/export/write.ts';
 import { step } from '../../workflows/session.ts';
 import { plural } from '../format.ts';
-import { badUsage } from '../input.ts';
-import type { Call, Handler, Output } from '../spec.ts';
-import { EXPORT_FORMATS } from '../specs/web.ts';
+import type { Call, CommandSpec, Handler, Output } from '../spec.ts';
+import { badUsage, TAG, WHERE } from '../spec.ts';
+
+const EXPORT_FORMATS = ['site', 'llms', 'llms-full', 'index', 'json', 'markdown'];
 
 interface Options extends Selection {
   out?: string;
@@ -19,6 +20,27 @@ const TEXTS: Record<string, (publication: Publication, baseUrl?: string) => stri
   'llms-full': llmsFullText,
   index: indexText,
   json: (publication) => `${JSON.stringify(jsonOf(publication), null, 2)}\n`,
+};
+
+export const spec: CommandSpec = {
+  usage: 'export <format>',
+  details:
+    'The format is site, llms, llms-full, index, json or markdown. site and markdown fill the folder named by --out. The others print, or write one file. An export never overwrites or deletes a file that it did not make.',
+  examples: [
+    'wiki export site --out ../public',
+    'wiki export llms --base-url https://example.com/wiki --out ../public/llms.txt',
+    'wiki export index --tag backend >> ../app/AGENTS.md',
+    'wiki export markdown --where status=active --out ../upload',
+  ],
+  actions: EXPORT_FORMATS,
+  options: [
+    { flags: '--out <path>', help: 'the folder, or the file, to write' },
+    WHERE,
+    TAG,
+    { flags: '--raw', help: 'include the raw sources' },
+    { flags: '--base-url <url>', help: 'for llms and llms-full, where the markdown export is served' },
+    { flags: '--dry-run', help: 'say what --out would change, and write nothing' },
+  ],
 };
 
 export const run: Handler<Options> = async (call) => {

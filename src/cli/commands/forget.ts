@@ -1,6 +1,16 @@
 import { forget } from '../../workflows/forget/forget.ts';
 import { runOutput } from '../run-text.ts';
-import type { Handler } from '../spec.ts';
+import type { CommandSpec, Handler } from '../spec.ts';
+import { WRITES } from '../spec.ts';
+
+export const spec: CommandSpec = {
+  usage: 'forget <source>',
+  details:
+    'What other sources support, and what you wrote yourself, stays. The raw file is not deleted, and is no longer pending.',
+  examples: ['wiki forget raw/articles/outdated.md --dry-run'],
+  options: WRITES,
+  commitsSpool: true,
+};
 
 export const run: Handler = async (call) => {
   const report = await forget(await call.session(), call.args[0] ?? '');

@@ -1,6 +1,14 @@
 import { findGaps } from '../../workflows/lookups/gaps.ts';
 import { columns, plural, wrap } from '../format.ts';
-import type { Handler } from '../spec.ts';
+import type { CommandSpec, Handler } from '../spec.ts';
+
+export const spec: CommandSpec = {
+  usage: 'gaps',
+  details:
+    'Lists questions that went unanswered, pages that are often asked about and rest on one source, open conflicts, and missing pages.',
+  examples: ['wiki gaps', 'wiki gaps --limit 30 --json'],
+  options: [{ flags: '--limit <n>', kind: 'count', help: 'the most of each kind: 10' }],
+};
 
 export const run: Handler<{ limit?: number }> = async ({ options, session, terminal: { colors, width } }) => {
   const gaps = await findGaps(await session(), options);

@@ -1,9 +1,29 @@
 import { type DiagramFormat, diagramOf } from '../../workflows/lookups/diagram.ts';
 import { type GraphRequest, pageGraph } from '../../workflows/lookups/graph.ts';
 import { overviewText, treeText } from '../graph-text.ts';
-import type { Handler } from '../spec.ts';
+import type { CommandSpec, Handler } from '../spec.ts';
+import { AS_OF } from '../spec.ts';
 
 type GraphOptions = Omit<GraphRequest, 'name' | 'limit'> & { format?: DiagramFormat | 'tree' };
+
+export const spec: CommandSpec = {
+  usage: 'graph [name...]',
+  examples: [
+    'wiki graph Kiln --depth 2',
+    'wiki graph ADR-004 --impact',
+    'wiki graph --format dot | dot -Tsvg > vault.svg',
+  ],
+  options: [
+    { flags: '--impact', help: 'list all that depends on the page or implements it, directly or not' },
+    { flags: '--depth <n>', kind: 'count', help: 'how many steps to go: 1, or any number with --impact' },
+    {
+      flags: '--format <name>',
+      choices: ['tree', 'mermaid', 'dot'],
+      help: 'print a tree, or the source of a diagram',
+    },
+    AS_OF,
+  ],
+};
 
 export const run: Handler<GraphOptions> = async ({ args, options, session, terminal: { colors } }) => {
   const { impact = false, depth, asOf, format = 'tree' } = options;

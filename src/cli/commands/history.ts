@@ -5,9 +5,20 @@ import { addUsage, noUsage } from '../../model/cost.ts';
 import type { Trace } from '../../model/trace.ts';
 import { history, type ListedRun, type RunDetail, runDetail, runTrace } from '../../workflows/history.ts';
 import { columns, formatUsage, plural, shortCommit, widthOf, wrap } from '../format.ts';
-import { badUsage } from '../input.ts';
-import type { Handler } from '../spec.ts';
+import type { CommandSpec, Handler } from '../spec.ts';
+import { badUsage } from '../spec.ts';
 import type { Colors, Terminal } from '../terminal.ts';
+
+export const spec: CommandSpec = {
+  usage: 'history [run]',
+  details:
+    'A run is named by its commit. For one run, it shows the sentences that were added, reworded and removed, each with its quotes.',
+  examples: ['wiki history', 'wiki history 3f9c2ab', 'wiki history 3f9c2ab --trace'],
+  options: [
+    { flags: '--limit <n>', kind: 'count', help: 'how many runs to list (default: 50)' },
+    { flags: '--trace', help: "show the run's retrieval, prompts, replies, faults, tokens and timings" },
+  ],
+};
 
 export const run: Handler<{ limit?: number; trace?: boolean }> = async ({
   args: [name],

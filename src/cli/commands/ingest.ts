@@ -2,8 +2,9 @@ import { type IngestReport, type IngestRequest, ingest } from '../../workflows/i
 import { type Estimate, estimateIngest, type PreparedIngest, prepareIngest } from '../../workflows/ingest/preview.ts';
 import { columns, formatUsage, plural } from '../format.ts';
 import { printIngestResult } from '../ingest-text.ts';
-import { badUsage, readStdin } from '../input.ts';
-import type { Handler } from '../spec.ts';
+import { readInput } from '../input.ts';
+import type { CommandSpec, Handler } from '../spec.ts';
+import { badUsage, MODEL_WRITES } from '../spec.ts';
 
 interface Options {
   focus?: string;
@@ -14,14 +15,36 @@ interface Options {
   part?: number;
 }
 
-export const run: Handler<Options> = async ({ args, options, session: open, terminal }) => {
+export const spec: CommandSpec = {
+  usage: 'ingest [paths...]',
+  details:
+    'A path is a file, a folder, a URL, or - for standard input. Anything from outside the vault is copied into raw/. With no path, it takes every pending source. An unchanged source costs no call.',
+  examples: [
+    'wiki ingest',
+    'wiki ingest raw/articles/x.md --focus "firing temperatures"',
+    'wiki ingest ~/Downloads/papers --estimate',
+    'wiki ingest --jobs 4 --max-cost 5',
+  ],
+  options: [
+    { flags: '--focus <text>', help: 'what matters to you in these sources' },
+    { flags: '--estimate', help: 'show the calls, tokens and dollars that it would take, and send nothing' },
+    { flags: '--jobs <n>', kind: 'count', help: 'how many sources may wait on the model at once (default: 1)' },
+    { flags: '--force', help: 'read a source even if it is unchanged or was forgotten' },
+    { flags: '--prompt', help: "print the request and the reply's schema, and call nothing" },
+    { flags: '--part <n>', kind: 'count', help: 'with --prompt, which part of a long source' },
+    ...MODEL_WRITES,
+  ],
+  commitsSpool: true,
+};
+
+export const run: Handler<Options> = async ({ args, options, io, session: open, terminal }) => {
   const { focus, force, jobs } = options;
   if (options.part && !options.prompt)
     throw badUsage('--part goes with --prompt.', 'wiki ingest book.epub --prompt --part 2');
   const session = await open();
   const request: IngestRequest = {
     paths: args,
-    stdin: args.includes('-') ? await readStdin() : undefined,
+    stdin: args.includes('-') ? await readInput(io, '-') : undefined,
     focus,
     force,
     jobs,

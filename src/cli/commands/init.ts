@@ -1,7 +1,15 @@
 import { relative, resolve } from 'node:path';
 import { init } from '../../workflows/init.ts';
 import { shortCommit } from '../format.ts';
-import type { Handler } from '../spec.ts';
+import type { CommandSpec, Handler } from '../spec.ts';
+
+export const spec: CommandSpec = {
+  usage: 'init [dir]',
+  details:
+    'Makes the folders, AGENTS.md, the index, the log, the inbox, a git repository and a first commit. It never overwrites a file, so running it again is harmless.',
+  examples: ['wiki init my-vault', 'wiki init ~/Documents/Notes'],
+  options: [],
+};
 
 export const run: Handler = async ({ args, options, context, terminal: { colors } }) => {
   const folder = resolve(context.cwd, args[0] ?? options.vault ?? (context.env.WIKI_VAULT || '.'));

@@ -1,9 +1,10 @@
 import { Writable } from 'node:stream';
 import { type McpOptions, mcpRoute } from '../../mcp/route.ts';
 import { liveCatalog } from '../../workflows/live-catalog.ts';
-import { badUsage } from '../input.ts';
 import { type Address, listen } from '../listen.ts';
-import type { Call, Handler } from '../spec.ts';
+import type { Io } from '../main.ts';
+import type { Call, CommandSpec, Handler } from '../spec.ts';
+import { ALLOW_WRITES, badUsage } from '../spec.ts';
 
 const USUAL_PORT = '7421';
 const EXAMPLE = 'wiki mcp --http --port 8080';
@@ -13,21 +14,34 @@ interface Options extends Address {
   allowWrites?: boolean;
 }
 
+export const spec: CommandSpec = {
+  usage: 'mcp',
+  details:
+    'The tools are index, search, read, query, graph, tasks, expiring and capture, of which only capture writes. It talks over standard input and output, or with --http at /mcp. HTTP needs a key: WIKI_API_KEY, or one that is made and printed at the start.',
+  examples: ['wiki mcp --vault ~/notes', 'wiki mcp --allow-writes', 'wiki mcp --http --port 8080'],
+  options: [
+    { flags: '--http', help: 'serve Streamable HTTP, to many clients at once' },
+    { flags: '--host <address>', help: 'the address to listen on (default: 127.0.0.1)' },
+    { flags: '--port <n>', help: 'the port; 0 takes any free one (default: 7421)' },
+    ALLOW_WRITES,
+  ],
+};
+
 export const run: Handler<Options> = async (call) => {
   const { http, host, port, allowWrites } = call.options;
-  const protocol = http ? undefined : takeStdout();
+  const protocol = http ? undefined : takeStdout(call.io);
   if (!http && (host ?? port) !== undefined) throw badUsage('--host and --port go with --http.', EXAMPLE);
   const session = await call.session();
   const options = { session, allowWrites, catalog: liveCatalog(session.vault.root, session.env) };
-  if (protocol) await (await import('../../mcp/over-stdio.ts')).serveOverStdio(options, process.stdin, protocol);
+  if (protocol) await (await import('../../mcp/over-stdio.ts')).serveOverStdio(options, call.io.stdin, protocol);
   else await serveOverHttp(call, options);
   return undefined;
 };
 
 /** The only way to standard output from now on. What anything else prints there goes to standard error. */
-function takeStdout(): Writable {
-  const write = process.stdout.write.bind(process.stdout);
-  process.stdout.write = process.stderr.write.bind(process.stderr);
+function takeStdout({ stdout, stderr }: Io): Writable {
+  const write = stdout.write.bind(stdout);
+  stdout.write = stderr.write.bind(stderr);
   // A client that has gone is noticed by the end of its input.
   return new Writable({ write: (chunk, _, done) => void write(chunk, () => done()) }).setMaxListeners(0);
 }

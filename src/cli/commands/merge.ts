@@ -1,6 +1,16 @@
 import { merge } from '../../workflows/para/merge.ts';
 import { moveTitle, runOutput } from '../run-text.ts';
-import type { Handler } from '../spec.ts';
+import type { CommandSpec, Handler } from '../spec.ts';
+import { WRITES } from '../spec.ts';
+
+export const spec: CommandSpec = {
+  usage: 'merge <from> <into>',
+  details:
+    'The text, footnotes and properties of the first go to the second, its name becomes an alias, and its links follow.',
+  examples: ['wiki merge "Biscuit firing" "Bisque firing"'],
+  options: WRITES,
+  commitsSpool: true,
+};
 
 export const run: Handler = async (call) => {
   const [from = '', to = ''] = call.args;

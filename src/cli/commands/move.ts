@@ -1,6 +1,15 @@
 import { move } from '../../workflows/para/move.ts';
 import { moveTitle, runOutput } from '../run-text.ts';
-import type { Handler } from '../spec.ts';
+import type { CommandSpec, Handler } from '../spec.ts';
+import { WRITES } from '../spec.ts';
+
+export const spec: CommandSpec = {
+  usage: 'move <old> <new>',
+  details: 'A bare new name stays in the same folder. Every link reaches the same file afterwards as before.',
+  examples: ['wiki move Kiln "Electric kiln"', 'wiki move Kiln Resources/Equipment/'],
+  options: WRITES,
+  commitsSpool: true,
+};
 
 export const run: Handler = async (call) => {
   const [from = '', to = ''] = call.args;

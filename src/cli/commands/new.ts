@@ -1,7 +1,26 @@
 import { newDecision, newProject } from '../../workflows/para/new.ts';
-import { badUsage } from '../input.ts';
 import { runOutput } from '../run-text.ts';
-import type { Handler } from '../spec.ts';
+import type { CommandSpec, Handler } from '../spec.ts';
+import { badUsage, WRITES } from '../spec.ts';
+
+export const spec: CommandSpec = {
+  usage: 'new <kind> <name...>',
+  details: 'The kind is project, area or decision. A file such as .wiki/templates/project.md overrides the template.',
+  examples: [
+    'wiki new project Shed --goal "A dry place for the kiln" --due 2031-09-01',
+    'wiki new area Studio',
+    'wiki new decision "Fire with gas" --supersedes ADR-001',
+  ],
+  actions: ['project', 'area', 'decision'],
+  options: [
+    { flags: '--goal <text>', help: 'what the project or area is for' },
+    { flags: '--due <date>', help: 'when the project should be done' },
+    { flags: '--supersedes <page>', kind: 'list', help: 'a decision that this one replaces; repeatable' },
+    { flags: '--expires <date>', help: 'when the decision must be looked at again' },
+    ...WRITES,
+  ],
+  commitsSpool: true,
+};
 
 export const run: Handler<{ goal?: string; due?: string; supersedes?: string[]; expires?: string }> = async (call) => {
   const [kind, ...words] = call.args;

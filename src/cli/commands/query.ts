@@ -1,14 +1,28 @@
 import type { Filters } from '../../catalog/filter.ts';
 import { query, Unsaved } from '../../workflows/query/query.ts';
 import { answerText } from '../answer-text.ts';
-import { badUsage, textOf } from '../input.ts';
+import { argumentText } from '../input.ts';
 import { runText } from '../run-text.ts';
-import type { Handler } from '../spec.ts';
+import type { CommandSpec, Handler } from '../spec.ts';
+import { AS_OF, badUsage, MODEL_WRITES, TAG, WHERE } from '../spec.ts';
 
 export interface QueryOptions extends Filters {
   asOf?: string;
   save?: boolean;
 }
+
+export const spec: CommandSpec = {
+  usage: 'query [question...]',
+  details:
+    'If the vault does not hold the answer, it says so. With no question, on a terminal, it starts a conversation.',
+  examples: [
+    'wiki query "how hot is a bisque firing?"',
+    'wiki query "which glaze did we choose?" --where type=decision --save',
+    'wiki query',
+  ],
+  options: [{ flags: '--save', help: 'file the answer as a page' }, WHERE, TAG, AS_OF, ...MODEL_WRITES],
+  takesFreeText: true,
+};
 
 export const run: Handler<QueryOptions> = async (call) => {
   const { args, options, terminal } = call;
@@ -24,7 +38,7 @@ export const run: Handler<QueryOptions> = async (call) => {
       'wiki query "how hot is a bisque firing?"',
     );
   try {
-    const result = await query(session, { question: await textOf(args), where, tag, asOf, save });
+    const result = await query(session, { question: await argumentText(call, args), where, tag, asOf, save });
     const saved = result.saved ? `\n\n${runText(terminal.colors, 'Save the answer', result.saved)}` : '';
     return { json: result, text: answerText(terminal, result) + saved };
   } catch (error) {

@@ -9,12 +9,30 @@ import {
   showProposal,
 } from '../../workflows/review.ts';
 import { columns, formatUsage, shortCommit, wrap } from '../format.ts';
-import { badUsage } from '../input.ts';
 import { paintDiff, runOutput } from '../run-text.ts';
-import type { Handler } from '../spec.ts';
+import type { CommandSpec, Handler } from '../spec.ts';
+import { badUsage, WRITES } from '../spec.ts';
 import type { Colors, Terminal } from '../terminal.ts';
 
 const ACTIONS = ['show', 'accept', 'reject', 'branch'];
+
+export const spec: CommandSpec = {
+  usage: 'review [action] [id]',
+  details:
+    'The action is show, accept, reject or branch. Accepting puts the proposal through the gate again, as an approved diff. `branch` commits it on a branch of its own, for a pull request.',
+  examples: [
+    'wiki review',
+    'wiki review 4be1',
+    'wiki review accept 4be1',
+    'wiki review reject 4be1 --why "keep the old page name"',
+    'wiki review branch 4be1',
+  ],
+  actions: ['show', 'accept', 'reject', 'branch'],
+  options: [
+    { flags: '--why <text>', help: 'with reject, the reason, which the model is told at its next try' },
+    ...WRITES,
+  ],
+};
 
 export const run: Handler<{ why?: string }> = async (call) => {
   const { args, options, terminal } = call;

@@ -7,15 +7,38 @@ import { type Entry, installEntry, listEntries, planEntry, removeEntries } from 
 import { cronTime, PERIODS, type Period, timeInWords } from '../../workflows/schedule/times.ts';
 import { commandText } from '../../workflows/schedule/words.ts';
 import { notice } from '../../workflows/session.ts';
-import { badUsage } from '../input.ts';
-import { buildProgram } from '../program.ts';
-import type { Call, CommandSpec, Handler, Output } from '../spec.ts';
+import type { Io } from '../main.ts';
+import { mistakeIn, parseArguments } from '../program.ts';
+import type { Call, Command, CommandSpec, Handler, Output } from '../spec.ts';
+import { badUsage } from '../spec.ts';
 import type { Colors } from '../terminal.ts';
 
 const ACTIONS = ['install', 'list', 'remove'] as const;
 const EXAMPLE = 'wiki schedule --daily -- lint --deep';
 
 type Options = Partial<Record<Period | (typeof ACTIONS)[number], boolean>> & { at?: string };
+
+export const spec: CommandSpec = {
+  usage: 'schedule [command...]',
+  details:
+    'Prints the crontab line for the command after --, or installs it. A run logs outside the vault, and a failure shows in `wiki status`. The line holds no key: a run reads NAME=value lines from ~/.config/wiki/env.',
+  examples: [
+    'wiki schedule --daily -- lint --deep',
+    'wiki schedule --hourly --install -- ingest --max-cost 2',
+    'wiki schedule --list',
+    'wiki schedule --remove -- lint --deep',
+  ],
+  options: [
+    { flags: '--hourly', help: 'every hour' },
+    { flags: '--daily', help: 'every day (the default)' },
+    { flags: '--weekly', help: 'every Monday' },
+    { flags: '--at <HH:MM>', help: 'the time of day; with --hourly, only its minutes count (default: 03:00)' },
+    { flags: '--install', help: 'add the line to your crontab, in place of one for the same vault and command' },
+    { flags: '--list', help: 'show the installed jobs of every vault, and how each last ended' },
+    { flags: '--remove', help: "remove the command's job, or with no command all jobs of the vault" },
+  ],
+  takesFreeText: true,
+};
 
 export const run: Handler<Options> = async (call) => {
   const { options, context, terminal } = call;
@@ -25,10 +48,10 @@ export const run: Handler<Options> = async (call) => {
   if (action === 'list') return list(call);
   if (action === 'remove') return remove(call, command.length > 0 ? command : undefined);
 
-  const spec = await checkedSpec(command);
+  const { group } = await checkedCommand(call.io, command);
   const session = await call.session();
-  if (spec.group !== 'Look-ups' && !command.includes('--no-log')) requireManaged(session.vault);
-  const entry = planEntry(session, { time, command, script: realpathSync(process.argv[1] ?? '') });
+  if (group !== 'Look-ups' && !command.includes('--no-log')) requireManaged(session.vault);
+  const entry = planEntry(session, { time, command, script: realpathSync(call.io.script) });
   if (action !== 'install') {
     notice(
       session,
@@ -56,24 +79,23 @@ function commandOf({ args, context: { provider, model } }: Call<Options>): strin
 }
 
 /** Parses the command as wiki will, so that a typo shows now and not at three in the morning. */
-async function checkedSpec(command: string[]): Promise<CommandSpec> {
+async function checkedCommand(io: Io, command: string[]): Promise<Command> {
   const [name = ''] = command;
   if (!/^[a-z]/.test(name) || name === 'help' || command.some((word) => /^(-h|--help|-V|--version)$/.test(word)))
     throw badUsage('Name the command to schedule, after --.', EXAMPLE);
-  const parsed: { spec?: CommandSpec; vault?: unknown } = {};
-  try {
-    const program = buildProgram(async (spec, _, { vault }) => void Object.assign(parsed, { spec, vault }));
-    await program.parseAsync(command, { from: 'user' });
-  } catch (error) {
+  const parsed = await parseArguments(command, io).catch((error: unknown) => {
     if (!(error instanceof CommanderError)) throw error;
-    const reason = error.message.replace(/^error: /, '').replace(/\n\((.*)\)/, '. $1');
-    throw new WikiError('bad-usage', `\`${commandText(command)}\` would not run: ${reason}`, 'See `wiki --help`.');
-  }
-  if (parsed.vault !== undefined)
+    throw new WikiError(
+      'bad-usage',
+      `\`${commandText(command)}\` would not run: ${mistakeIn(error)}`,
+      'See `wiki --help`.',
+    );
+  });
+  if (parsed.options.vault !== undefined)
     throw badUsage('--vault goes before the --.', 'wiki schedule --vault ~/Notes --daily -- lint');
-  if (!parsed.spec || parsed.spec.group === 'Services')
+  if (parsed.command.group === 'Services')
     throw badUsage(`\`wiki ${name}\` is a service, not a command to run again and again.`, EXAMPLE);
-  return parsed.spec;
+  return parsed.command;
 }
 
 function list({ context, terminal }: Call<Options>): Output {

@@ -1,18 +1,42 @@
 import { hasFilters } from '../../catalog/filter.ts';
 import { type SearchRequest, type SearchResult, searchVault } from '../../workflows/lookups/search.ts';
 import { wrap } from '../format.ts';
-import type { Handler } from '../spec.ts';
+import { argumentText, namedText } from '../input.ts';
+import type { Call, CommandSpec, Handler } from '../spec.ts';
+import { AS_OF, TAG, WHERE } from '../spec.ts';
 import type { Terminal } from '../terminal.ts';
 
 const MOST_MATCHED = 8;
 
 type SearchOptions = Omit<SearchRequest, 'query' | 'touching'> & { touching?: string };
 
-export const run: Handler<SearchOptions> = async ({ args, options, session, terminal }) => {
+export const spec: CommandSpec = {
+  usage: 'search [query...]',
+  details: 'Plain words work best, and nothing in a query is an operator. Filters work with no query too.',
+  examples: [
+    'wiki search how hot is a bisque firing',
+    'wiki search --where type=decision --where "expires<2031-06-01"',
+    'git diff --name-only | wiki search --touching -',
+  ],
+  options: [
+    WHERE,
+    TAG,
+    {
+      flags: '--touching <file>',
+      help: 'only pages whose `paths` cover a changed file; one path a line, or - for standard input',
+    },
+    { flags: '--limit <n>', kind: 'count', help: 'the most results: 10, or 200 with no query' },
+    AS_OF,
+  ],
+  takesFreeText: true,
+};
+
+export const run: Handler<SearchOptions> = async (call) => {
+  const { args, options, session, terminal } = call;
   const { where, tag, limit, asOf } = options;
   const place = await session();
-  const query = args.join(' ') === '-' ? await (await import('../input.ts')).textOf(args) : args.join(' ');
-  const touching = options.touching === undefined ? undefined : await changedIn(terminal, options.touching);
+  const query = await argumentText(call, args);
+  const touching = options.touching === undefined ? undefined : await changedIn(call, options.touching);
   const request = { query, where, tag, limit, asOf, touching };
   const found = await searchVault(place, request);
   const { results, total = 0 } = found;
@@ -22,10 +46,9 @@ export const run: Handler<SearchOptions> = async ({ args, options, session, term
   return { json: found, text: lines.join('\n\n') };
 };
 
-async function changedIn(terminal: Terminal, file: string): Promise<string[]> {
-  const { namedText } = await import('../named-input.ts');
+async function changedIn(call: Call, file: string): Promise<string[]> {
   const { changedPaths } = await import('../../workflows/lookups/touching.ts');
-  return changedPaths(await namedText(terminal, file));
+  return changedPaths(await namedText(call, file));
 }
 
 function resultText({ colors, width }: Terminal, result: SearchResult): string {

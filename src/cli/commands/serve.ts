@@ -5,7 +5,8 @@ import { watchVault } from '../../web/watched.ts';
 import { liveCatalog } from '../../workflows/live-catalog.ts';
 import { type Address, listen } from '../listen.ts';
 import { openAddress } from '../opener.ts';
-import type { Handler } from '../spec.ts';
+import type { CommandSpec, Handler } from '../spec.ts';
+import { NO_LOG } from '../spec.ts';
 
 const USUAL_PORT = '7420';
 
@@ -13,6 +14,20 @@ interface Options extends Address {
   allowWrites?: boolean;
   open?: boolean;
 }
+
+export const spec: CommandSpec = {
+  usage: 'serve',
+  details:
+    'The link that it prints signs a browser in. The key is WIKI_API_KEY, or else a new one at each start. It serves /mcp too, and changes no file of the vault without --allow-writes.',
+  examples: ['wiki serve --open', 'wiki serve --port 0 --allow-writes'],
+  options: [
+    { flags: '--port <n>', help: 'the port; 0 takes any free one (default: 7420)' },
+    { flags: '--host <address>', help: 'the address to listen on (default: 127.0.0.1)' },
+    { flags: '--allow-writes', help: 'let proposals be accepted and rejected, questions be logged, and /mcp write' },
+    { flags: '--open', help: 'open the link in your browser' },
+    NO_LOG,
+  ],
+};
 
 export const run: Handler<Options> = async (call) => {
   const { terminal, options } = call;
@@ -31,7 +46,7 @@ export const run: Handler<Options> = async (call) => {
     async ({ url, port, madeKey }) => {
       const link = `${url}/?key=${madeKey ?? linkKey}`;
       const mode = allowWrites ? 'Proposals can be accepted.' : 'It changes nothing in the vault.';
-      if (options.open && !(await openAddress(link)))
+      if (options.open && !(await openAddress(link, session.env)))
         terminal.warn('No browser could be started. Open the link yourself.');
       return {
         json: { url, link, port, key: madeKey },

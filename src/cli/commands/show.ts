@@ -1,21 +1,29 @@
 import { isBlank } from '../../vault/property-rules.ts';
 import { type ShownPage, showPage } from '../../workflows/lookups/show.ts';
 import { columns, widthOf, wrap } from '../format.ts';
-import { badUsage } from '../input.ts';
 import { markdownText } from '../markdown-text.ts';
-import type { Handler } from '../spec.ts';
+import type { CommandSpec, Handler } from '../spec.ts';
+import { AS_OF, badUsage } from '../spec.ts';
 import type { Terminal } from '../terminal.ts';
 
 const MOST_BACKLINKS = 30;
 const WIDEST_KEY = 24;
 
-export const run: Handler<{ open?: boolean; asOf?: string }> = async ({ args, options, session, terminal }) => {
+export const spec: CommandSpec = {
+  usage: 'show <name...>',
+  details:
+    "Give a name, alias, title, id or path, and add #Section for one section. Piped, it prints the note's own markdown, and then its backlinks in a comment unless --quiet is given.",
+  examples: ['wiki show Bisque firing', 'wiki show "Kiln#Cooling"', 'wiki show ADR-004 --open'],
+  options: [{ flags: '--open', help: 'open it in Obsidian' }, AS_OF],
+};
+
+export const run: Handler<{ open?: boolean; asOf?: string }> = async ({ args, options, io, session, terminal }) => {
   const { open, asOf } = options;
   if (open && asOf) throw badUsage('Obsidian cannot open a past version of a page.', 'wiki show Kiln --open');
   const request = { name: args.join(' '), asOf, maxCharacters: Infinity, maxBacklinks: Infinity };
   const page = await showPage(await session(), request);
   if (open) {
-    const opened = await (await import('../opener.ts')).openAddress(page.uri);
+    const opened = await (await import('../opener.ts')).openAddress(page.uri, io.env);
     if (!opened) terminal.warn('It could not be opened from here. Open this address on a computer that has Obsidian.');
     return { json: { ...page, opened }, text: page.uri };
   }

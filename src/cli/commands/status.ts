@@ -1,9 +1,15 @@
 import { formatDollars } from '../../model/cost.ts';
 import { type Status, status } from '../../workflows/status.ts';
 import { columns, plural } from '../format.ts';
-import type { Handler } from '../spec.ts';
+import type { CommandSpec, Handler } from '../spec.ts';
 
 const MOST_LISTED = 10;
+
+export const spec: CommandSpec = {
+  usage: 'status',
+  examples: ['wiki status'],
+  options: [],
+};
 
 export const run: Handler = async ({ session, terminal: { colors } }) => {
   const report = await status(await session());

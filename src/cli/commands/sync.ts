@@ -1,10 +1,34 @@
 import { SyncConflict } from '../../workflows/sync/conflicts.ts';
 import { type SyncOptions, type SyncReport, sync } from '../../workflows/sync/sync.ts';
 import { plural, shortCommit } from '../format.ts';
-import type { Handler } from '../spec.ts';
+import type { CommandSpec, Handler } from '../spec.ts';
+import { NO_LOG } from '../spec.ts';
 import type { Colors } from '../terminal.ts';
 
 const MOST_FILES = 25;
+
+export const spec: CommandSpec = {
+  usage: 'sync',
+  details:
+    'The index, the log, the inbox, lists, properties and footnotes merge by themselves. If both sides changed the same paragraph, it exits with 2 and leaves your notes as they are. It never forces a push, and never prompts without a terminal.',
+  examples: [
+    'wiki sync',
+    'wiki sync --dry-run',
+    'wiki sync --resolve both',
+    'wiki schedule --hourly --install -- sync --quiet',
+  ],
+  options: [
+    {
+      flags: '--resolve <side>',
+      choices: ['ours', 'theirs', 'both'],
+      help: 'what to keep wherever both sides changed the same text',
+    },
+    { flags: '--timeout <seconds>', kind: 'count', help: 'how long a fetch or a push may take (default: 120)' },
+    { flags: '--dry-run', help: 'fetch and say what would happen, but change no note and no branch' },
+    NO_LOG,
+  ],
+  commitsSpool: true,
+};
 
 export const run: Handler<SyncOptions> = async ({ options, terminal, session }) => {
   try {

@@ -1,8 +1,28 @@
 import { addTask, completeTask, listTasks } from '../../workflows/para/tasks.ts';
-import { badUsage, textOf } from '../input.ts';
+import { argumentText } from '../input.ts';
 import { runOutput } from '../run-text.ts';
-import type { Handler } from '../spec.ts';
+import type { CommandSpec, Handler } from '../spec.ts';
+import { badUsage, WRITES } from '../spec.ts';
 import { taskLines } from '../task-text.ts';
+
+export const spec: CommandSpec = {
+  usage: 'tasks [action] [text...]',
+  details:
+    'The action is add or done. A task to tick is named by its number in the list, by path:line, or by some of its words.',
+  examples: [
+    'wiki tasks',
+    'wiki tasks --project Shed',
+    'wiki tasks add "Buy timber" --project Shed --due 2031-05-01',
+    'wiki tasks done timber',
+  ],
+  actions: ['add', 'done'],
+  options: [
+    { flags: '--project <name>', help: 'one project or area' },
+    { flags: '--due <date>', help: 'with add, when it is due' },
+    { flags: '--all', help: 'list finished tasks too' },
+    ...WRITES,
+  ],
+};
 
 export const run: Handler<{ project?: string; due?: string; all?: boolean }> = async (call) => {
   const [action, ...words] = call.args;
@@ -13,7 +33,7 @@ export const run: Handler<{ project?: string; due?: string; all?: boolean }> = a
   if (action === 'add') {
     // `tasks add Shed "Buy timber"`: one word, and then a quoted task.
     const named = !project && words.length === 2 && words[1]?.includes(' ') ? words.shift() : project;
-    const report = await addTask(session, { text: await textOf(words), project: named, due });
+    const report = await addTask(session, { text: await argumentText(call, words), project: named, due });
     if (report.files.length === 0)
       return { json: report, text: `${report.task?.project} has that task already. Nothing was changed.` };
     return runOutput(call, `New task in ${report.task?.project}: ${report.task?.text}`, report);

@@ -1,7 +1,16 @@
 import { undo } from '../../workflows/undo/undo.ts';
 import { shortCommit } from '../format.ts';
 import { runOutput } from '../run-text.ts';
-import type { Handler } from '../spec.ts';
+import type { CommandSpec, Handler } from '../spec.ts';
+import { WRITES } from '../spec.ts';
+
+export const spec: CommandSpec = {
+  usage: 'undo [run]',
+  details:
+    'With no run, it takes back the latest that changed pages. Later edits are kept; if they overlap the run, it refuses and names the page. Sources stay in raw/ and become pending again.',
+  examples: ['wiki undo', 'wiki undo 3f9c2ab --dry-run'],
+  options: WRITES,
+};
 
 export const run: Handler = async (call) => {
   const report = await undo(await call.session(), call.args[0]);

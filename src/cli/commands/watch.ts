@@ -3,14 +3,31 @@ import { notice } from '../../workflows/session.ts';
 import { watch } from '../../workflows/watch.ts';
 import { formatDuration } from '../format.ts';
 import { printIngestResult } from '../ingest-text.ts';
-import { badUsage } from '../input.ts';
-import type { Handler } from '../spec.ts';
+import type { CommandSpec, Handler } from '../spec.ts';
+import { badUsage, MAX_COST, NO_LOG, REVIEW, VERIFY } from '../spec.ts';
 
 interface Options {
   settle?: string;
   focus?: string;
   jobs?: number;
 }
+
+export const spec: CommandSpec = {
+  usage: 'watch',
+  details:
+    'It catches up on what is pending, then ingests each new or changed source once the file has stopped changing. A source that failed is not paid for again until it changes. The daily cap pauses it, and --max-cost ends it. With --json, it prints one object a line.',
+  examples: ['wiki watch', 'wiki watch --review --max-cost 5', 'wiki watch --settle 30 --json'],
+  options: [
+    { flags: '--settle <seconds>', help: 'how long a file must stay unchanged before it is read (default: 2)' },
+    { flags: '--focus <text>', help: 'what matters to you in these sources' },
+    { flags: '--jobs <n>', kind: 'count', help: 'how many sources may wait on the model at once (default: 1)' },
+    REVIEW,
+    VERIFY,
+    MAX_COST,
+    NO_LOG,
+  ],
+  commitsSpool: true,
+};
 
 export const run: Handler<Options> = async ({ options: { settle = '2', focus, jobs }, session: open, terminal }) => {
   const printLine = (value: unknown): void => void (terminal.json && terminal.printJson(value, 0));
@@ -41,11 +58,10 @@ export const run: Handler<Options> = async ({ options: { settle = '2', focus, jo
       },
       onIdle: terminal.clear,
     });
-    process.exitCode = ending === 'interrupted' ? 130 : 2;
+    return ending === 'interrupted' ? 130 : 2;
   } catch (error) {
     // Told here, so that with --json it is one line too.
     complain(explain(error));
-    process.exitCode = 2;
+    return 2;
   }
-  return undefined;
 };

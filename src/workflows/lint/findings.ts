@@ -13,7 +13,6 @@ import { linkKey } from '../../vault/names.ts';
 import { pathInVault } from '../../vault/vault.ts';
 import { pendingSources } from '../pending.ts';
 import type { Session } from '../session.ts';
-import { keepResult, lastResult, type Result, stateOfRun } from './last-result.ts';
 
 export interface FindingsRequest {
   /** Files and folders to report on, from the working folder or the vault's root. All of the vault by default. */
@@ -24,7 +23,9 @@ export interface FindingsRequest {
   today?: string;
 }
 
-export interface Inspection extends Checked, Result {
+export interface Inspection extends Checked {
+  /** How many pages were checked. */
+  checked: number;
   scene: Scene;
   selection: Selection;
 }
@@ -40,21 +41,7 @@ type Whereabouts = Pick<Session, 'vault' | 'cwd'>;
 
 /** What the rules find. It calls no model, and writes nothing but the cache. */
 export async function lintFindings(session: Whereabouts, request: FindingsRequest = {}): Promise<Finding[]> {
-  return (await currentResult(session, request)).findings;
-}
-
-export function currentResult(session: Whereabouts, request: FindingsRequest): Promise<Result> {
-  const { vault } = session;
-  const asked = understood(session, request);
-  return despiteDamage(async () => {
-    const catalog = listVault(vault);
-    const state = stateOfRun(catalog, asked);
-    const last = state && (await lastResult(vault, state));
-    if (last) return last;
-    const { findings, checked, scene } = await inspectCatalog(catalog, asked);
-    if (state) await keepResult(vault, state, { findings, checked }, scene.usedHistory());
-    return { findings, checked };
-  });
+  return (await inspect(session, request)).findings;
 }
 
 /** The findings with their repairs, and the facts that they rest on. */

@@ -3,7 +3,7 @@ import type { Usage } from '../../model/provider.ts';
 import type { JobReport } from '../jobs/finish.ts';
 import { type Session, step } from '../session.ts';
 import type { DeepReport } from './deep.ts';
-import { currentResult, type FindingsRequest } from './findings.ts';
+import { type FindingsRequest, inspect } from './findings.ts';
 import type { FixReport } from './fix.ts';
 import { logRun, reportFor } from './outcome.ts';
 import type { Tally } from './tally.ts';
@@ -36,7 +36,7 @@ export async function lint(session: Session, request: LintRequest = {}): Promise
   step(session, 'Checking the vault');
   if (request.deep) return (await import('./deep-lint.ts')).deepLint(session, request);
   const repairs = request.fix ? await (await import('./fix.ts')).fixFindings(session, request) : undefined;
-  const report = reportFor(await currentResult(session, request));
+  const report = reportFor(await inspect(session, request));
   // The repairs have their own entry in the log, and a `fix` with nothing to do writes nothing.
   return { ...report, repairs, commit: repairs ? repairs.commit : await logRun(session, report) };
 }

@@ -1,11 +1,10 @@
 import { codeOf, explain } from '../../errors.ts';
-
 import { notice, type Session, writeOptions } from '../session.ts';
-import type { Result } from './last-result.ts';
+import type { Inspection } from './findings.ts';
 import type { LintReport } from './lint.ts';
 import { counted, rulesLine, tallyOf, totalsLine } from './tally.ts';
 
-export function reportFor({ findings, checked }: Result): LintReport {
+export function reportFor({ findings, checked }: Pick<Inspection, 'findings' | 'checked'>): LintReport {
   return { findings, ...tallyOf(findings), checked, commit: null };
 }
 

@@ -13,7 +13,7 @@ import type { Session } from '../session.ts';
 import { writeRun } from '../write.ts';
 import type { MoveReport } from './archive.ts';
 import { joinPages } from './join-pages.ts';
-import { filesAt, isFolder, moveFile, queriesNaming, relocationNotes } from './relocate.ts';
+import { filesUnderPath, isFolder, moveFile, queriesNaming, relocationNotes } from './relocate.ts';
 import { findTarget } from './target.ts';
 
 /** Joins two pages, or two projects, into the second. Nothing is dropped, and links to the first reach the second. */
@@ -33,7 +33,7 @@ export function merge(session: Session, fromName: string, intoName: string): Pro
         'Merge the page into the project instead.',
       );
     const moves = new Map(
-      filesAt(draft, from).map((path) => [
+      filesUnderPath(draft, from).map((path) => [
         path,
         isFolder(draft, from) ? to + path.slice(from.length) : isFolder(draft, to) ? `${to}/_overview.md` : to,
       ]),

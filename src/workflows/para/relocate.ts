@@ -24,7 +24,7 @@ export function isFolder(draft: Draft, path: string): boolean {
 
 /** Moves a file or a folder with all that it holds, and mends every link. */
 export function relocate(draft: Draft, from: string, to: string): Relocated {
-  const moves = new Map(filesAt(draft, from).map((path) => [path, to + path.slice(from.length)]));
+  const moves = new Map(filesUnderPath(draft, from).map((path) => [path, to + path.slice(from.length)]));
   if (moves.size === 0)
     throw new WikiError(
       'empty-folder',
@@ -37,7 +37,7 @@ export function relocate(draft: Draft, from: string, to: string): Relocated {
   if (
     draft.exists(to) &&
     (linkKey(to) !== linkKey(from) || to === from || draft.resolver.find(to) === to) &&
-    filesAt(draft, draft.resolver.find(to) ?? to).length > 0
+    filesUnderPath(draft, draft.resolver.find(to) ?? to).length > 0
   ) {
     throw taken(to);
   }
@@ -91,11 +91,11 @@ export function taken(path: string): WikiError {
 }
 
 /** The file at a path, or every file under a folder, dot-files too. */
-export function filesAt(draft: Draft, path: string): string[] {
+export function filesUnderPath(draft: Draft, path: string): string[] {
   if (!isFolder(draft, path)) return draft.exists(path) ? [path] : [];
   const onDisk = readdirSync(join(draft.vault.root, path))
     .sort()
-    .flatMap((name) => filesAt(draft, `${path}/${name}`));
+    .flatMap((name) => filesUnderPath(draft, `${path}/${name}`));
   const drafted = draft
     .editedPages()
     .map((page) => page.path)

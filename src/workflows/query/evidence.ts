@@ -1,7 +1,8 @@
 import type { Draft } from '../../change/draft.ts';
-import { findRepository, lastCommitOf, uncommitted } from '../../change/git/repository.ts';
 import { type Confidence, evidenceOf } from '../../change/page-properties.ts';
 import { placeOf } from '../../change/source-link.ts';
+import { lastCommitOf } from '../../git/commits.ts';
+import { findRepository, uncommitted } from '../../git/repository.ts';
 import { citationsOf, isConflict, withoutMarkers } from '../../markdown/citation.ts';
 import { readProperties } from '../../markdown/frontmatter.ts';
 import { oneLine, plainText } from '../../markdown/plain.ts';
@@ -10,6 +11,7 @@ import { scan } from '../../markdown/scan.ts';
 import { isSuperseded, sectionAt, sectionsOf } from '../../markdown/sections.ts';
 import { within } from '../../markdown/splice.ts';
 import { dayOf } from '../../vault/dates.ts';
+import type { Vault } from '../../vault/vault.ts';
 import type { Support } from './answer.ts';
 
 export interface EvidenceItem {
@@ -38,14 +40,14 @@ export interface OpenConflict {
   text: string;
 }
 
-/** What a reader needs to weigh each quote. `history` is where git is asked, and `commit` from when. */
+/** What a reader needs to weigh each quote. Git is asked in `history.vault`, as of `history.commit`. */
 export async function describeEvidence(
   draft: Draft,
   supports: Support[],
-  history: { root: string; commit?: string },
+  history: { vault: Vault; commit?: string },
 ): Promise<EvidenceItem[]> {
   const paths = [...new Set(supports.map(({ source }) => source.path))];
-  const repository = paths.length > 0 ? await findRepository(history.root).catch(() => undefined) : undefined;
+  const repository = paths.length > 0 ? await findRepository(history.vault).catch(() => undefined) : undefined;
   const [edited, ...commits] = await Promise.all([
     repository && !history.commit ? uncommitted(repository, paths) : undefined,
     ...paths.map((path) => repository && lastCommitOf(repository, path, history.commit)),

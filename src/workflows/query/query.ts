@@ -92,7 +92,7 @@ export async function query(session: Session, request: QueryRequest): Promise<Qu
       : await extractsAnswer(draft, question, only);
     if (!provider && followUp && answer.status === 'unknown' && hits.length === 0)
       answer = await extractsAnswer(draft, followUp, only);
-    const evidence = await describeEvidence(draft, answer.supports, { root: session.vault.root, commit: past?.commit });
+    const evidence = await describeEvidence(draft, answer.supports, { vault: session.vault, commit: past?.commit });
     const paths = [...new Set(evidence.map(({ path }) => path))];
     const result: QueryResult = {
       status: answer.status,

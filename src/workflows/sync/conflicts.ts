@@ -1,8 +1,9 @@
 import { rmSync } from 'node:fs';
-import type { Repository } from '../../change/git/repository.ts';
-import { literal, tryGit } from '../../change/git/run.ts';
 import type { Clash } from '../../change/merge/merge-commits.ts';
+import { RUN_PATTERN } from '../../change/runs.ts';
 import { WikiError } from '../../errors.ts';
+import { isUnchangedBy } from '../../git/commits.ts';
+import type { Repository } from '../../git/repository.ts';
 import { groupBy } from '../../group-by.ts';
 import { withoutMarkers } from '../../markdown/citation.ts';
 import { oneLine } from '../../markdown/plain.ts';
@@ -54,13 +55,11 @@ const fingerprint = (...texts: string[]): string => digest(withoutMarkers(texts.
 const keyOf = ({ path, base, theirs }: Clash): string => fingerprint(path, base, theirs);
 
 /** The clashes shown before, but for those in a page that a run has written on since: a run settles nothing. */
-export async function shownClashes(vault: Vault, { root }: Repository): Promise<Shown> {
+export async function shownClashes(vault: Vault, repository: Repository): Promise<Shown> {
   const shown = Object.entries(loadLocal<Shown>(vault, RECORD) ?? {});
   const standing: Shown = {};
   for (const [key, clash] of shown) {
-    const range = `${clash.commit}..HEAD`;
-    const runs = await tryGit(root, ['rev-list', '--count', '--grep=^Wiki-Op: ', range, '--', literal(clash.path)]);
-    if (runs.out.toString().trim() === '0') standing[key] = clash;
+    if (await isUnchangedBy(repository, RUN_PATTERN, clash.commit, clash.path)) standing[key] = clash;
   }
   return standing;
 }

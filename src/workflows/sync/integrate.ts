@@ -1,11 +1,11 @@
-import { importCommit } from '../../change/git/import.ts';
-import type { Repository } from '../../change/git/repository.ts';
-import { git, tryGit } from '../../change/git/run.ts';
 import { type Clash, mergeCommits } from '../../change/merge/merge-commits.ts';
 import type { Resolution } from '../../change/merge/sides.ts';
 import { WikiError } from '../../errors.ts';
+import { commonAncestor } from '../../git/commits.ts';
+import { importCommit } from '../../git/import.ts';
+import type { RemoteBranch } from '../../git/remote.ts';
+import type { Session } from '../session.ts';
 import { isEditedSince, recordConflicts, SyncConflict, shownClashes } from './conflicts.ts';
-import type { Connection } from './remote.ts';
 
 export interface Resolved {
   path: string;
@@ -22,19 +22,16 @@ export interface Integration {
   notes: string[];
 }
 
-export async function countCommits({ root }: Repository, from: string | undefined, to: string): Promise<number> {
-  return from === to ? 0 : Number(await git(root, ['rev-list', '--count', from ? `${from}..${to}` : to, '--']));
-}
-
 /** Works out where the branch should go to have the remote's commits too. It touches no note and no branch. */
 export async function integrate(
-  { session, repository, remote, branch }: Connection,
+  session: Session,
+  { repository, remote, branch }: RemoteBranch,
   ours: string,
   theirs: string,
   resolve: Resolution | undefined,
 ): Promise<Integration> {
   const upstream = `${remote}/${branch}`;
-  const base = (await tryGit(repository.root, ['merge-base', ours, theirs])).out.toString().trim();
+  const base = await commonAncestor(repository, ours, theirs);
   if (!base) {
     throw new WikiError(
       'unrelated-histories',

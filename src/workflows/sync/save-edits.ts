@@ -1,10 +1,10 @@
 import { existsSync, mkdirSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
-import { addFiles, commitFiles, unstage } from '../../change/git/commit.ts';
-import { type FileState, headCommit, type Repository, uncommitted } from '../../change/git/repository.ts';
 import { syncFolder } from '../../change/merge/fast-forward.ts';
 import { headline } from '../../change/runs.ts';
-import { WikiError } from '../../errors.ts';
+import { addFiles, commitFiles, unstage } from '../../git/commit.ts';
+import { headCommit } from '../../git/commits.ts';
+import { type FileState, type Repository, refuseConflicted, uncommitted } from '../../git/repository.ts';
 import { findSecrets } from '../../markdown/secrets.ts';
 import { readNote } from '../../vault/files.ts';
 import { fileName } from '../../vault/names.ts';
@@ -34,11 +34,7 @@ export interface SavedEdits {
 export async function saveEdits(session: Session, repository: Repository): Promise<SavedEdits> {
   const { root } = repository;
   const states = await uncommitted(repository);
-  const conflicted = [...states].find(([, state]) => state === 'conflicted')?.[0];
-  if (conflicted) {
-    const message = `${conflicted} has an unresolved git conflict, so nothing was written.`;
-    throw new WikiError('merge-in-progress', message, 'Resolve it and `git add` it, then try again.');
-  }
+  refuseConflicted(states);
   const candidates = [...states].filter(([path, state]) => isForTheTeam(root, path, state)).map(([path]) => path);
   const gone = new Set(candidates.filter((path) => !existsSync(join(root, path)) && states.get(path) === 'edited'));
   const present = candidates.filter((path) => !gone.has(path));

@@ -1,8 +1,5 @@
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { importCommit } from '../../change/git/import.ts';
-import { headCommit, type Repository, refuseUnfinishedMerge, requireRepository } from '../../change/git/repository.ts';
-import { git, tryGit } from '../../change/git/run.ts';
 import { renderIndex } from '../../change/index-file.ts';
 import { lockVault } from '../../change/lock.ts';
 import { fastForward } from '../../change/merge/fast-forward.ts';
@@ -10,12 +7,16 @@ import type { Resolution } from '../../change/merge/sides.ts';
 import { recover } from '../../change/recovery.ts';
 import { transact } from '../../change/transaction.ts';
 import { interrupted, WikiError } from '../../errors.ts';
+import { countCommits, headCommit } from '../../git/commits.ts';
+import { importCommit } from '../../git/import.ts';
+import type { RemoteBranch } from '../../git/remote.ts';
+import { fetchBranch, findUpstream, isPublished, pushCommit, setUpstream } from '../../git/remote.ts';
+import { type Repository, refuseUnfinishedMerge, requireRepository } from '../../git/repository.ts';
 import { readBytes } from '../../vault/files.ts';
 import { openVault, requireManaged } from '../../vault/vault.ts';
 import { notice, type Session, step, writeOptions } from '../session.ts';
 import { clearConflicts } from './conflicts.ts';
-import { countCommits, integrate, type Resolved } from './integrate.ts';
-import { type Connection, fetchBranch, findUpstream, pushCommit, setUpstream } from './remote.ts';
+import { integrate, type Resolved } from './integrate.ts';
 import { type Edit, saveEdits } from './save-edits.ts';
 
 const TIMEOUT_SECONDS = 120;
@@ -54,19 +55,22 @@ export async function sync(
 ): Promise<SyncReport> {
   requireManaged(given.vault);
   const session = sayingOnce(given);
-  const repository = await requireRepository(session.vault.root);
+  const repository = await requireRepository(session.vault);
   const report: SyncReport = {
     ...{ files: [], commit: null, left_out: [], reindexed: false, remote: null },
     ...{ pulled: 0, pushed: 0, merge: null, merged: [], resolved: [], notes: [] },
   };
   await locked(session, repository, () => save(session, repository, report));
+  // A clone with no work of its own leaves the index alone, or two that list different files would take turns at it.
   if (report.files.length > 0 || !(await isPublished(repository))) await reindex(session, report);
 
   const upstream = await findUpstream(repository);
   if (!upstream) return report;
-  const connection = { ...upstream, session, repository, timeoutSeconds: timeout };
+  const { dryRun, signal } = session;
+  const mayPrompt = !session.unwatched && !session.unattended;
+  const connection = { ...upstream, repository, dryRun, signal, mayPrompt, timeoutSeconds: timeout };
   report.remote = `${upstream.remote}/${upstream.branch}`;
-  for (let tries = 1; !(await exchange(connection, resolve, report)); tries++) {
+  for (let tries = 1; !(await exchange(session, connection, resolve, report)); tries++) {
     if (tries === MOST_TRIES) {
       const message = `Others kept pushing to ${report.remote} first, so your commits were not sent.`;
       throw new WikiError('remote-busy', message, 'They are safe here. Run `wiki sync` again.');
@@ -78,11 +82,16 @@ export async function sync(
 }
 
 /** Returns false if the remote moved on before the push. */
-async function exchange(connection: Connection, resolve: Resolution | undefined, report: SyncReport): Promise<boolean> {
-  const { session, repository } = connection;
+async function exchange(
+  session: Session,
+  connection: RemoteBranch,
+  resolve: Resolution | undefined,
+  report: SyncReport,
+): Promise<boolean> {
+  const { repository } = connection;
   step(session, `Fetching ${report.remote}`);
   const theirs = await fetchBranch(connection);
-  const merged = await locked(session, repository, () => pull(connection, theirs, resolve, report));
+  const merged = await locked(session, repository, () => pull(session, connection, theirs, resolve, report));
   // The merge made the index under the settings that it may itself have changed.
   if (report.merge) await reindex({ ...session, vault: openVault(session.vault.root, session.env) }, report);
   const head = (session.dryRun ? merged : await headCommit(repository)) ?? theirs;
@@ -94,12 +103,13 @@ async function exchange(connection: Connection, resolve: Resolution | undefined,
 
 /** Brings the branch to a commit that has the remote's, and returns it. */
 async function pull(
-  connection: Connection,
+  session: Session,
+  connection: RemoteBranch,
   theirs: string | undefined,
   resolve: Resolution | undefined,
   report: SyncReport,
 ): Promise<string | undefined> {
-  const { session, repository } = connection;
+  const { repository } = connection;
   for (let tries = 1; ; tries++) {
     const ours = await ourCommit(session, repository, report.files);
     const incoming = ours && theirs ? await countCommits(repository, ours, theirs) : 0;
@@ -108,7 +118,7 @@ async function pull(
       return ours;
     }
     step(session, 'Merging');
-    const { commit, isMerge, blended, resolved, notes } = await integrate(connection, ours, theirs, resolve);
+    const { commit, isMerge, blended, resolved, notes } = await integrate(session, connection, ours, theirs, resolve);
     if (session.signal?.aborted) throw interrupted();
     const refusal = session.dryRun ? undefined : await fastForward(session.vault, repository, ours, commit);
     if (refusal === undefined) {
@@ -160,12 +170,6 @@ async function reindex(session: Session, report: SyncReport): Promise<void> {
     writeOptions(session, { reindex: true }),
   );
   report.reindexed ||= changes.length > 0;
-}
-
-/** A clone with no work of its own leaves the index alone, or two that list different files would take turns at it. */
-async function isPublished({ root }: Repository): Promise<boolean> {
-  const hasUpstream = (await tryGit(root, ['rev-parse', '--verify', '@{upstream}'])).ok;
-  return hasUpstream && Number(await git(root, ['rev-list', '--count', '@{upstream}..HEAD', '--'])) === 0;
 }
 
 async function locked<T>(session: Session, repository: Repository, work: () => Promise<T>): Promise<T> {

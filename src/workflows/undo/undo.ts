@@ -1,11 +1,12 @@
 import { isUtf8 } from 'node:buffer';
 import { linksNaming } from '../../catalog/notes.ts';
 import type { Draft } from '../../change/draft.ts';
-import { filesAt, type Repository, requireRepository } from '../../change/git/repository.ts';
 import { generatedSpan } from '../../change/index-file.ts';
 import { findRun, type RecordedRun, recordedRuns, undoneIds } from '../../change/runs.ts';
 import { transact } from '../../change/transaction.ts';
 import { WikiError } from '../../errors.ts';
+import { type Repository, requireRepository } from '../../git/repository.ts';
+import { filesAt } from '../../git/trees.ts';
 import { mergeText } from '../../markdown/merge.ts';
 import { scan } from '../../markdown/scan.ts';
 import { splice } from '../../markdown/splice.ts';
@@ -25,7 +26,7 @@ export interface UndoReport extends RunReport {
 /** Takes a run back with a new commit: the one that is named, else the latest that changed pages and still stands. */
 export async function undo(session: Session, name?: string): Promise<UndoReport> {
   const { vault } = session;
-  const repository = await requireRepository(vault.root);
+  const repository = await requireRepository(vault);
   let undone: UndoReport['undone'] = { commit: '', op: '', subject: '' };
   let deadLinks: UndoReport['dead_links'] = [];
   const outcome = await transact(

@@ -1,9 +1,9 @@
-import { existsSync, writeFileSync } from 'node:fs';
+import { existsSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { WikiError } from '../../errors.ts';
+import { WikiError } from '../errors.ts';
 import type { Repository } from './repository.ts';
-import { type GitResult, gitError, literal, tryGit } from './run.ts';
+import { askGit, type GitResult, git, gitError, literal, startGit, tryGit } from './run.ts';
 
 const LOCK_WAITS_MS = [25, 50, 100, 200, 400, 600, 800];
 const OWN_IDENTITY = ['-c', 'user.name=wiki', '-c', 'user.email=wiki@localhost'];
@@ -27,7 +27,7 @@ async function onPaths(
   for (const wait of LOCK_WAITS_MS) {
     if (!existsSync(lock)) {
       writeFileSync(pathsFile(workFolder), paths.map(literal).join('\0'));
-      const result = await tryGit(repository.root, [
+      const result = await tryGit(repository, [
         ...args,
         `--pathspec-from-file=${pathsFile(workFolder)}`,
         '--pathspec-file-nul',
@@ -61,7 +61,7 @@ export async function addFiles(repository: Repository, workFolder: string, paths
 export async function ignoredAmong(repository: Repository, paths: string[]): Promise<string[]> {
   if (paths.length === 0) return [];
   const check = await tryGit(
-    repository.root,
+    repository,
     ['check-ignore', '-z', '--stdin'],
     paths.map((path) => `./${path}\0`).join(''),
   );
@@ -91,15 +91,10 @@ export async function commitFiles(
   );
 }
 
-const identities = new WeakMap<Repository, string[]>();
-
 /** Options that give git an identity, if the user has none. Git is asked once a run. */
 export async function identityOptions(repository: Repository): Promise<string[]> {
-  const options =
-    identities.get(repository) ??
-    ((await tryGit(repository.root, ['var', 'GIT_COMMITTER_IDENT'])).ok ? [] : OWN_IDENTITY);
-  identities.set(repository, options);
-  return options;
+  repository.identity ??= (await askGit(repository, ['var', 'GIT_COMMITTER_IDENT'])) ? [] : OWN_IDENTITY;
+  return repository.identity;
 }
 
 /** Makes git's index agree with the last commit for these paths. */
@@ -107,4 +102,33 @@ export async function unstage(repository: Repository, workFolder: string, paths:
   if (paths.length === 0) return;
   const result = await onPaths(repository, workFolder, ['reset', '--quiet'], paths);
   if (!result.ok) throw gitError(['reset'], result);
+}
+
+/** The first commit of a new repository. `git add` would match every file against every path, so it is not used. */
+export async function commitFirstFiles(repository: Repository, paths: string[], message: string): Promise<void> {
+  await git(repository, ['update-index', '--add', '-z', '--stdin'], paths.map((path) => `${path}\0`).join(''));
+  await commitFiles(repository, repository.gitFolder, ['.'], message);
+  rmSync(pathsFile(repository.gitFolder), { force: true });
+}
+
+/** Makes these files on disk as git's index has them. */
+export async function restoreFiles(repository: Repository, paths: string[]): Promise<void> {
+  if (paths.length === 0) return;
+  await git(
+    repository,
+    ['checkout-index', '--force', '-u', '-z', '--stdin'],
+    paths.map((path) => `${path}\0`).join(''),
+  );
+}
+
+/** Starts to move the branch and the files to a later commit. In a session of its own, git finishes even if wiki is killed. */
+export function startFastForward(repository: Repository, to: string): ReturnType<typeof startGit> {
+  const args = ['-c', 'merge.autoStash=false', 'merge', '--ff-only', '--quiet', '--no-overwrite-ignore', to];
+  return startGit(repository, args, { detached: true });
+}
+
+/** The committer's line for a commit that is made now. */
+export async function committerOf(repository: Repository): Promise<string> {
+  const asked = ['var', 'GIT_COMMITTER_IDENT'];
+  return (await askGit(repository, asked)) ?? (await git(repository, [...OWN_IDENTITY, ...asked])).trim();
 }

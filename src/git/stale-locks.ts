@@ -1,8 +1,9 @@
 import { existsSync, readdirSync, readFileSync, rmSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { codeOf, WikiError } from '../../errors.ts';
+import { codeOf, WikiError } from '../errors.ts';
 import { pathsFile } from './commit.ts';
+import { headRef } from './commits.ts';
 import type { Repository } from './repository.ts';
 
 /** Git takes its lock as it starts. A lock made later than this after the run started git is somebody else's. */
@@ -15,7 +16,8 @@ const ORPHAN_MS = 60_000;
  * After a run was killed: waits for its git, if that lives on, or else removes the locks that its git left.
  * Returns whether any were removed. A lock that is not the run's own is never touched.
  */
-export async function clearLocksOfKilledRun({ gitFolder }: Repository, workFolder: string): Promise<boolean> {
+export async function clearLocksOfKilledRun(repository: Repository, workFolder: string): Promise<boolean> {
+  const { gitFolder } = repository;
   const started = statSync(pathsFile(workFolder), { throwIfNoEntry: false })?.mtimeMs;
   if (started === undefined) return false;
   const age = (name: string): number => {
@@ -41,7 +43,7 @@ export async function clearLocksOfKilledRun({ gitFolder }: Repository, workFolde
   }
   if (!isOurs('index.lock')) return false;
 
-  const branch = /^ref: (.+)/.exec(readFileSync(join(gitFolder, 'HEAD'), 'utf8'))?.[1];
+  const branch = headRef(repository);
   const locks = [...commitLocks(), 'HEAD.lock', `${branch}.lock`, 'index.lock'].filter((name) => age(name) >= 0);
   for (const name of locks) rmSync(join(gitFolder, name), { force: true });
   return true;

@@ -1,6 +1,6 @@
-import { tryGit } from '../change/git/run.ts';
 import { codeOf } from '../errors.ts';
-import type { Vault } from '../vault/vault.ts';
+import type { GitPlace } from './run.ts';
+import { tryGit } from './run.ts';
 
 export interface FileHistory {
   created: string;
@@ -18,10 +18,10 @@ export type History = Map<string, FileHistory>;
 const CHANGES = ['--find-renames=75%', '--name-status', '-z', '--relative', '--no-ext-diff'];
 
 /** The story of every file, from one `git log`. */
-export async function readHistory({ root }: Vault): Promise<History> {
+export async function readHistory(place: GitPlace): Promise<History> {
   const order = ['--reverse', '--topo-order', '--root', '--no-show-signature', '--no-follow'];
   const args = ['log', ...order, '--date=short-local', '--format=%x01%ad', ...CHANGES, '--', '.'];
-  const result = await tryGit(root, args).catch((error: unknown) => {
+  const result = await tryGit(place, args).catch((error: unknown) => {
     if (codeOf(error) !== 'no-git') throw error;
   });
   const history: History = new Map();

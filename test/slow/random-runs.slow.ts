@@ -2,7 +2,7 @@ import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { append, page, quote } from '../support/pottery.ts';
 import { type TestVault, today } from '../support/vault.ts';
-import { applied, footnotesAfter, lintErrors, meet, team } from './team.ts';
+import { applied, footnotesAfter, lintErrors, meet, team } from '../teams/team.ts';
 
 const PAGES = ['Kiln', 'Bisque firing', 'Glaze'];
 const action = fc.record({
@@ -16,7 +16,7 @@ const action = fc.record({
 const pathOf = (vault: TestVault, name: string) =>
   Object.keys(vault.snapshot()).find((path) => path.endsWith(`/${name}.md`));
 
-test('random runs on two clones lose no citation and no hand-written line', { timeout: 900_000 }, async () => {
+test('random runs on two clones lose no citation and no hand-written line', async () => {
   const property = fc.asyncProperty(fc.array(action, { minLength: 14, maxLength: 14 }), async (actions) => {
     const { a, b } = await team();
     const claims: { name: string; sentence: string; quoted: string }[] = [];

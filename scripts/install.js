@@ -1,4 +1,4 @@
-// Installs what is missing and builds, so that `npm start`, `npm test` and an install from git work in a fresh clone.
+// Installs what is missing, so that `npm start`, `npm test` and an install from git work in a fresh clone.
 import { execSync } from 'node:child_process';
 import { existsSync, readFileSync } from 'node:fs';
 
@@ -12,4 +12,3 @@ if (!Object.keys({ ...dependencies, ...devDependencies }).every(installed)) {
   const command = 'npm ci --global=false --include=dev --ignore-scripts --no-audit --no-fund';
   execSync(command, { cwd: root, stdio: ['ignore', 2, 2] });
 }
-await import('./build.js');

@@ -1,0 +1,17 @@
+import { mkdirSync, mkdtempSync, realpathSync, rmSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join, resolve } from 'node:path';
+import { bundle } from '../../scripts/bundle.js';
+
+// Each test run has its own build, so that it tests today's source and a rebuild elsewhere cannot disturb it.
+export default async function setup(project) {
+  mkdirSync('.cache', { recursive: true });
+  const build = mkdtempSync(resolve('.cache/test-'));
+  const fixtures = realpathSync(mkdtempSync(join(tmpdir(), 'wiki-fixtures-')));
+  await bundle(build);
+  project.provide('wikiMain', join(build, 'main.js'));
+  project.provide('fixtures', fixtures);
+  return () => {
+    for (const folder of [build, fixtures]) rmSync(folder, { recursive: true, force: true });
+  };
+}
