@@ -5,10 +5,9 @@ import { mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { gunzipSync } from 'node:zlib';
-import { listVault } from '../src/catalog/catalog.ts';
+import { lintContextOf } from '../src/lint/context.ts';
 import { type Claim, readClaims } from '../src/lint/deep/claims.ts';
 import { pairClaims } from '../src/lint/deep/pairs.ts';
-import { surveyVault } from '../src/lint/survey.ts';
 import { localDate } from '../src/vault/dates.ts';
 import { freePath, safeName } from '../src/vault/names.ts';
 import { openVault } from '../src/vault/vault.ts';
@@ -51,9 +50,9 @@ async function measure(known: Known[], corpus: Page[], linked: boolean): Promise
     });
     for (const { title, text } of corpus.slice(2 * known.length)) write(title, text);
 
-    const survey = await surveyVault(listVault(openVault(root, process.env)), localDate());
-    const { claims } = readClaims(survey);
-    const pairs = pairClaims(survey, claims);
+    const context = await lintContextOf(openVault(root, process.env), localDate(), []);
+    const { claims } = readClaims(context);
+    const pairs = pairClaims(context, claims);
     const isHalf = ({ path, section }: Claim, host: string[]): boolean => section === 'More' && host.includes(path);
     const ranks = hosts.map((host) =>
       pairs.findIndex(({ a, b }) => a.path !== b.path && isHalf(a, host) && isHalf(b, host)),

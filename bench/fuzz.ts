@@ -1,13 +1,13 @@
 // npm run bench -- fuzz [CASES] [SEED] [PARSER]: looks for input that crashes a parser, or whose time grows faster than its size.
 import { WikiError } from '../src/errors.ts';
-import { readProperties } from '../src/markdown/frontmatter.ts';
-import { claimedNumbers, numbersIn } from '../src/markdown/numbers.ts';
-import { quoteFinder } from '../src/markdown/quotes.ts';
-import { scan } from '../src/markdown/scan.ts';
-import { maskSecrets } from '../src/markdown/secrets.ts';
-import { sentencesOf } from '../src/markdown/sentences.ts';
-import { setProperties } from '../src/markdown/set-properties.ts';
+import { readProperties } from '../src/markdown/frontmatter/read.ts';
+import { setProperties } from '../src/markdown/frontmatter/write.ts';
+import { scan } from '../src/markdown/scan/scan.ts';
 import { readSource } from '../src/sources/read.ts';
+import { claimedNumbers, numbersIn } from '../src/text/numbers.ts';
+import { quoteFinder } from '../src/text/quotes.ts';
+import { maskSecrets } from '../src/text/secrets.ts';
+import { sentencesOf } from '../src/text/sentences.ts';
 import { seeded } from './support/synthetic-vault.ts';
 
 const CASES = Number(process.argv[2] ?? 300);

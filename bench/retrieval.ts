@@ -5,9 +5,9 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { parseArgs } from 'node:util';
 import { gunzipSync } from 'node:zlib';
-import { type Catalog, listVault } from '../src/catalog/catalog.ts';
-import { bestPassages } from '../src/catalog/search/passages.ts';
-import { search } from '../src/catalog/search/search.ts';
+import type { Catalog } from '../src/catalog/catalog.ts';
+import { bestPassages } from '../src/search/passages.ts';
+import { search } from '../src/search/search.ts';
 import { freePath, safeName } from '../src/vault/names.ts';
 import { openVault } from '../src/vault/vault.ts';
 
@@ -105,7 +105,7 @@ for (const set of chosen.length > 0 ? chosen : readdirSync(join(data, 'retrieval
     const questions = readLines<Question>(join(data, 'retrieval', set, 'questions.jsonl.gz'));
     const documents = readLines<Document>(join(data, 'retrieval', set, 'corpus.jsonl.gz'));
     const ids = writeNotes(join(scratch, 'vault'), documents, naming);
-    const catalog = listVault(openVault(join(scratch, 'vault'), { HOME: scratch }));
+    const catalog = new Catalog(openVault(join(scratch, 'vault'), { HOME: scratch }));
     console.log(set.padEnd(10), await measureRanking(catalog, questions, ids));
     if (questions.some(({ answerable }) => answerable === false)) {
       console.log(''.padEnd(10), await measureUnknown(catalog, questions));

@@ -1,2 +1,4 @@
 #!/usr/bin/env node
-import '../dist/main.js';
+// Source maps must be on before the code loads, and reading them slows the start.
+if (process.argv.includes('--debug')) process.setSourceMapsEnabled(true);
+await import('../dist/main.js');

@@ -6,19 +6,9 @@ import { build } from 'esbuild';
 const root = fileURLToPath(new URL('..', import.meta.url));
 const manifest = JSON.parse(readFileSync(new URL('../package.json', import.meta.url), 'utf8'));
 
-// Everyday commands load these, and one bundled file loads faster than many small ones. The other dependencies load
-// from node_modules only when used. A library under devDependencies is always bundled: that is how those of which
-// wiki uses a small part, such as the MCP and OpenAI SDKs, are kept from doubling the installed size.
-const BUNDLED = [
-  '@anthropic-ai/sdk',
-  'commander',
-  'picocolors',
-  'remark',
-  'remark-gfm',
-  'remark-wiki-link',
-  'simple-git',
-];
-
+// A library is installed or bundled, never both. Those under `dependencies` are installed, and load when they are
+// used. Those under `devDependencies` are bundled: wiki uses a small part of each, and whole they would double the
+// installed size.
 const COMMON = {
   absWorkingDir: root,
   bundle: true,
@@ -26,6 +16,10 @@ const COMMON = {
   target: 'node20.19',
   logLevel: 'warning',
   metafile: true,
+  external: Object.keys(manifest.dependencies),
+  // For the stack traces of `--debug`, which need names and lines but no code.
+  sourcemap: true,
+  sourcesContent: false,
 };
 
 // The YAML parser and the schemas take a sixth of a search's time to load, and a vault with the default config needs
@@ -68,7 +62,7 @@ export function bundle(outdir, entry = 'src/cli/bin.ts') {
       outdir,
       splitting: true,
       format: 'esm',
-      external: Object.keys(manifest.dependencies).filter((name) => !BUNDLED.includes(name)),
+
       banner: {
         js: "import{createRequire as __requireFrom}from'node:module';const require=__requireFrom(import.meta.url);",
       },

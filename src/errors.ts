@@ -1,3 +1,11 @@
+/** A failure as a report or a reply holds it. */
+export type Failure = Pick<WikiError, 'code' | 'message' | 'hint'>;
+
+export function failureIn(error: unknown): Failure {
+  const { code, message, hint } = explain(error);
+  return { code, message, hint };
+}
+
 /** A failure that the user can act on. `code` is stable, and appears in `--json` output. */
 export class WikiError extends Error {
   readonly code: string;

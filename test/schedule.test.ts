@@ -3,7 +3,7 @@ import { existsSync, mkdirSync, readFileSync, renameSync, symlinkSync, writeFile
 import { join } from 'node:path';
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
-import { quoteWord, readWords } from '../src/workflows/schedule/words.ts';
+import { quoteWord, readWords } from '../src/setup/shell-words.ts';
 import { mockAnthropic } from './support/anthropic-mock.ts';
 import { FIRING, FIRING_REPLY, KILN, SOURCES } from './support/pottery.ts';
 import { rounds } from './support/rounds.ts';

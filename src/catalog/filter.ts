@@ -1,11 +1,12 @@
 import { WikiError } from '../errors.ts';
-import type { Properties } from '../markdown/frontmatter.ts';
+import type { Properties } from '../markdown/frontmatter/values.ts';
 import { dayOf, isDate, localDate } from '../vault/dates.ts';
 import { targetKey } from '../vault/links.ts';
 import { linkKey } from '../vault/names.ts';
 import { isBlank } from '../vault/property-rules.ts';
 import type { Catalog } from './catalog.ts';
-import { type Note, notesWhere } from './notes.ts';
+import type { Note } from './note.ts';
+import { notesWhere } from './notes.ts';
 
 export interface Filters {
   /** Each is `key=value`, `key!=value`, or a comparison of dates or numbers with `<`, `<=`, `>`, `>=`. */
@@ -25,7 +26,7 @@ export function hasFilters({ where = [], tag = [] }: Filters): boolean {
 export function filterNotes(catalog: Catalog, { where = [], tag = [] }: Filters): Note[] {
   const tests = [...where.map(parseFilter), ...tag.map(tagFilter)];
   const { layout } = catalog.vault;
-  return notesWhere(catalog, "path NOT LIKE '%.canvas'").filter(({ path, title, properties }) => {
+  return notesWhere(catalog, '1').filter(({ path, title, properties }) => {
     // A page that was moved by hand still has its old `para`.
     const all = { title, ...properties, para: layout.paraOf(path) ?? properties.para };
     return tests.every((test) => test(all));

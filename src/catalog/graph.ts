@@ -1,10 +1,10 @@
-import { groupBy } from '../group-by.ts';
-import { textsOf } from '../markdown/frontmatter.ts';
-import { scan } from '../markdown/scan.ts';
-import { RELATIONS, type Relation } from '../vault/property-rules.ts';
+import { groupBy } from '../collections.ts';
+import { type Relation, relationOf } from '../vault/property-rules.ts';
 import type { Catalog } from './catalog.ts';
-import { linksTo, linksWhere, type Note, notesWhere, pagesNamed, type Reference } from './notes.ts';
-import { jsonValue } from './sqlite.ts';
+import type { Note } from './note.ts';
+import { linksTo, notesWhere, resolveLinks } from './notes.ts';
+import { relativesOf } from './relations.ts';
+import { jsonValue, LIST } from './sqlite.ts';
 
 /** `cites` is a footnote's link to its source. `link` is any other link that is not a relation. */
 export type EdgeType = Relation | 'link' | 'cites';
@@ -30,52 +30,34 @@ export interface Graph {
   missing: LooseEnd[];
 }
 
-const graphs = new WeakMap<Catalog, Graph>();
-const relationsByKey = new Map(RELATIONS.map((relation) => [relation.replace('_', ''), relation]));
-
-/** `depends-on` and `dependsOn` are `depends_on` too. */
-function relationOf(property: string | null): Relation | undefined {
-  return property ? relationsByKey.get(property.toLowerCase().replace(/[-_ ]/g, '')) : undefined;
-}
-
 /** Every link and typed relation in the vault, each once, in an order that does not depend on the cache's history. */
 export function graphOf(catalog: Catalog): Graph {
-  const graph = graphs.get(catalog) ?? buildGraph(catalog);
-  graphs.set(catalog, graph);
-  return graph;
+  return catalog.once(buildGraph);
 }
 
 /** The edges that end at one file, without the work of reading the whole graph. */
 export function edgesInto(catalog: Catalog, path: string): Edge[] {
-  const links = linksTo(catalog, path);
-  const mayRelate = RELATIONS.map((relation) => `properties LIKE '%"${relation.replace('_', '%')}":%'`).join(' OR ');
   // A folder's defaults can give a page a relation that its own properties do not show.
   const defaults = Object.values(catalog.vault.config.properties?.defaults ?? {});
   const inherited = defaults.some((values) => Object.keys(values).some(relationOf));
-  const notes = notesWhere(catalog, `? OR path IN (SELECT value FROM json_each(?)) OR ${mayRelate}`, [
-    Number(inherited),
-    jsonValue(links.map(({ from }) => from)),
-  ]);
-  return connect(catalog, notes, links, (to) => to === path).edges;
+  const linking = linksTo(catalog, path).map(({ from }) => from);
+  const notes = notesWhere(catalog, `? OR relates OR path IN ${LIST}`, [Number(inherited), jsonValue(linking)]);
+  resolveLinks(catalog.resolver, notes);
+  return connect(catalog, notes, (to) => to === path).edges;
 }
 
 function buildGraph(catalog: Catalog): Graph {
-  const sorted = notesWhere(catalog, "path NOT LIKE '%.canvas'").sort((a, b) => (a.path < b.path ? -1 : 1));
+  const sorted = notesWhere(catalog, '1').sort((a, b) => (a.path < b.path ? -1 : 1));
+  resolveLinks(catalog.resolver, sorted);
   const notes = new Map(sorted.map((note) => [note.path, note]));
-  return { notes, ...connect(catalog, sorted, linksWhere(catalog, '1'), (to) => notes.has(to)) };
+  return { notes, ...connect(catalog, sorted, (to) => notes.has(to)) };
 }
 
-function connect(
-  catalog: Catalog,
-  notes: Note[],
-  links: Reference[],
-  isWanted: (to: string) => boolean,
-): Omit<Graph, 'notes'> {
+function connect(catalog: Catalog, notes: Note[], isWanted: (to: string) => boolean): Omit<Graph, 'notes'> {
   const edges: Edge[] = [];
   const missing: LooseEnd[] = [];
-  const linksOf = groupBy(links, ({ from }) => from);
-  for (const { path: from, kind, properties } of notes) {
-    if (kind !== 'page') continue;
+  for (const note of notes.filter(({ kind }) => kind === 'page')) {
+    const from = note.path;
     const seen = new Set<string>();
     const add = (type: EdgeType, target: string, to: string | undefined): void => {
       const key = `${type} ${to ?? target}`;
@@ -84,34 +66,13 @@ function connect(
       if (to && isWanted(to)) edges.push({ from, to, type });
       else if (!to && !catalog.vault.layout.isExcluded(target)) missing.push({ from, target, type });
     };
-    for (const [property, value] of Object.entries(properties)) {
-      const relation = relationOf(property);
-      if (!relation) continue;
-      for (const { target, to } of textsOf([value].flat(4)).flatMap((text) => relativesIn(catalog, text, from)))
-        add(relation, target, to);
-    }
-    for (const { target, to, property, cites } of linksOf.get(from) ?? []) {
+    for (const { relation, target, to } of relativesOf(catalog, note)) add(relation, target, to);
+    for (const { target, to, property, cites } of note.links) {
       const relation = relationOf(property);
       if (to || !relation) add(relation ?? (cites || property === 'sources' ? 'cites' : 'link'), target, to);
     }
   }
   return { edges, missing };
-}
-
-/** What one value of a relation names: links, an id or a name, or several of those with commas between. */
-function relativesIn(catalog: Catalog, text: string, from: string): { target: string; to: string | undefined }[] {
-  const named = (target: string, ways: string[]): string | undefined =>
-    pagesNamed(catalog, target).find(({ how }) => ways.includes(how))?.path;
-  const opened = (target: string): string | undefined =>
-    catalog.resolver.resolve(target, from) ?? named(target, ['id']) ?? named(target, ['name', 'alias', 'title']);
-  const links = text.includes('[') ? scan(text, { frontmatter: false }).links : [];
-  if (links.length > 0) return links.map(({ target }) => ({ target, to: opened(target) }));
-
-  // YAML reads an unquoted `[[Kiln|oven]]` as a list in a list, so its label is still here.
-  const target = text.replace(/^\[|\]$|\|.*|(?<=.)#(?=.).*/g, '').trim();
-  const to = named(target, ['id']) ?? opened(target);
-  if (to || !target.includes(',')) return target ? [{ target, to }] : [];
-  return target.split(',').flatMap((part) => relativesIn(catalog, part.trim(), from));
 }
 
 export interface Reached {

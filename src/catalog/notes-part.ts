@@ -1,61 +1,55 @@
-import { readFileSync } from 'node:fs';
 import { isSourceName } from '../sources/formats.ts';
-import { isNote } from '../vault/layout.ts';
-import type { Vault } from '../vault/vault.ts';
-import type { VaultFile } from '../vault/walk.ts';
-import type { NoteFacts } from './note-facts.ts';
-import { jsonValue, type Sql } from './sqlite.ts';
+import { isNote, type Layout } from '../vault/layout.ts';
+import { targetKey } from '../vault/links.ts';
+import { nameKey } from '../vault/names.ts';
+import { relationOf } from '../vault/property-rules.ts';
+import { type NoteFacts, namesOf } from './note.ts';
+import { jsonValue, type Row, removeRows } from './sqlite.ts';
 import type { CachePart } from './sync.ts';
 
-/** Properties, names and links of every note and canvas, and the identity of every source. */
-export function notesPart(vault: Vault): CachePart<NoteFacts> {
-  // The parsers load only if a file has changed.
-  let factsOf: ((file: VaultFile, bytes: Buffer) => NoteFacts) | undefined;
-  return {
-    name: 'notes',
-    version: 1,
-    tables: `
-      DROP TABLE IF EXISTS notes; DROP TABLE IF EXISTS names; DROP TABLE IF EXISTS links;
-      CREATE TABLE notes (path TEXT PRIMARY KEY, kind TEXT, hidden INTEGER, title TEXT, description TEXT, aliases TEXT,
-                          type TEXT, status TEXT, hash TEXT, error TEXT, tasks INTEGER, queries TEXT, properties TEXT);
-      CREATE TABLE names (key TEXT, path TEXT, how TEXT, name TEXT);
-      CREATE TABLE links (path TEXT, key TEXT, target TEXT, property TEXT, cites INTEGER);
-      CREATE INDEX notes_by_hash ON notes (hash) WHERE hash IS NOT NULL;
-      CREATE INDEX names_by_key ON names (key); CREATE INDEX names_by_path ON names (path);
-      CREATE INDEX links_by_key ON links (key); CREATE INDEX links_by_path ON links (path);`,
-    covers: ({ path, kind, symlink }) =>
-      !symlink && (isNote(path) || path.endsWith('.canvas') || (kind === 'source' && isSourceName(path))),
-    async read(file: VaultFile): Promise<NoteFacts> {
-      factsOf ??= (await import('./note-facts.ts')).factsOf;
-      try {
-        return factsOf(file, readFileSync(`${vault.root}/${file.path}`));
-      } catch {
-        return { ...factsOf(file, Buffer.alloc(0)), hash: null, error: 'The file cannot be read' };
-      }
-    },
-    remove(sql: Sql, paths: string[]): void {
-      for (const table of ['notes', 'names', 'links']) {
-        sql.run(`DELETE FROM ${table} WHERE path IN (SELECT value FROM json_each(?))`, [jsonValue(paths)]);
-      }
-    },
-    add(sql: Sql, notes: NoteFacts[]): void {
-      sql.insert(
-        'notes',
-        notes.map((note) => [
-          ...[note.path, note.kind, Number(note.hidden), note.title, note.description, JSON.stringify(note.aliases)],
-          ...[note.type, note.status, note.hash, note.error, note.tasks, note.queries, JSON.stringify(note.properties)],
-        ]),
-      );
-      sql.insert(
-        'names',
-        notes.flatMap(({ path, names }) => names.map(({ key, how, name }) => [key, path, how, name])),
-      );
-      sql.insert(
-        'links',
-        notes.flatMap(({ path, links }) =>
-          links.map((link) => [path, link.key, link.target, link.property, Number(link.cites)]),
-        ),
-      );
-    },
-  };
+const TABLES = ['notes', 'names', 'links'];
+
+/** The facts of every note, canvas and source. `names` and `links` repeat some of them, to be looked up by key. */
+export const notesPart: CachePart<NoteFacts> = {
+  name: 'notes',
+  version: () => 2,
+  tables: `
+    ${TABLES.map((table) => `DROP TABLE IF EXISTS ${table};`).join('')}
+    CREATE TABLE notes (path TEXT PRIMARY KEY, kind TEXT, hidden INTEGER, hash TEXT, tasks INTEGER, queries TEXT,
+      relates INTEGER, summary TEXT, facts TEXT);
+    CREATE TABLE names (key TEXT, path TEXT, how TEXT, name TEXT, type TEXT);
+    CREATE TABLE links (path TEXT, key TEXT, target TEXT, property TEXT, cites INTEGER);
+    CREATE INDEX notes_by_hash ON notes (hash) WHERE hash IS NOT NULL;
+    CREATE INDEX names_by_key ON names (key); CREATE INDEX names_by_path ON names (path);
+    CREATE INDEX links_by_key ON links (key); CREATE INDEX links_by_path ON links (path);`,
+  covers: ({ path, kind, symlink }) =>
+    !symlink && (isNote(path) || path.endsWith('.canvas') || (kind === 'source' && isSourceName(path))),
+  derive: ({ facts }) => facts,
+  remove: (sql, paths) => removeRows(sql, TABLES, paths),
+  add(sql, notes, { layout }): void {
+    sql.insert(
+      'notes',
+      notes.map((facts) => noteRow(facts, layout)),
+    );
+    const names = notes.filter(({ path }) => !layout.isExcluded(path)).flatMap(namesOf);
+    sql.insert(
+      'names',
+      names.map(({ path, how, name, type }) => [nameKey(name), path, how, name, type]),
+    );
+    sql.insert('links', notes.flatMap(linkRows));
+  },
+};
+
+function noteRow(facts: NoteFacts, layout: Layout): Row {
+  const { path, kind, hash = null, tasks, queries = null, title, description, aliases, type } = facts;
+  const relates = Number(Object.keys(facts.ownProperties).some(relationOf));
+  const summary = jsonValue({ path, title, description, aliases, type });
+  return [path, kind, Number(layout.isExcluded(path)), hash, tasks, queries, relates, summary, jsonValue(facts)];
+}
+
+function linkRows({ path, links }: NoteFacts): Row[] {
+  const distinct = new Map(links.map((link) => [`${link.cites} ${link.property} ${link.target}`, link]));
+  return [...distinct.values()]
+    .filter(({ target }) => target)
+    .map(({ target, property = null, cites = false }) => [path, targetKey(target), target, property, Number(cites)]);
 }

@@ -1,19 +1,9 @@
-import type { Properties } from '../markdown/frontmatter.ts';
-import type { FileKind } from '../vault/layout.ts';
-import { targetKey } from '../vault/links.ts';
-import { nameKey } from '../vault/names.ts';
-import { withDefaults } from '../vault/property-rules.ts';
+import { type Resolver, targetKey } from '../vault/links.ts';
 import type { Catalog } from './catalog.ts';
-import type { NamedBy, Summary } from './note-facts.ts';
-import { jsonValue, type Value } from './sqlite.ts';
+import { type Note, type NoteFacts, noteOf, type Summary } from './note.ts';
+import { jsonValue, LIST, selectRows, type Value } from './sqlite.ts';
 
-export interface Note extends Summary {
-  kind: FileKind;
-  hash: string | null;
-  error: string | null;
-  /** With the folder's defaults. */
-  properties: Properties;
-}
+// Look-ups in the notes part of the cache.
 
 export interface Reference {
   /** The note that holds the link. */
@@ -25,63 +15,67 @@ export interface Reference {
   cites: boolean;
 }
 
-const SUMMARY = `'path', path, 'title', title, 'description', description, 'aliases', json(aliases), 'type', type, 'status', status`;
+/** Every note, canvas and source by path, excluded ones too, with their links resolved. Not the index or the log. */
+export function allNotes(catalog: Catalog): Map<string, Note> {
+  return catalog.once(readAllNotes);
+}
 
-function objects<Row>({ sql }: Catalog, fields: string, from: string, values: Value[] = []): Row[] {
-  return sql.each(`json_object(${fields})`, from, values);
+function readAllNotes(catalog: Catalog): Map<string, Note> {
+  const facts = new Map<string, NoteFacts>();
+  for (const each of catalog.sql.json<NoteFacts>('facts', 'notes')) facts.set(each.path, each);
+  // In the order of the listing, which does not depend on the cache's history.
+  const notes = catalog.files.flatMap(({ path }) => facts.get(path) ?? []).map((each) => noteOf(catalog.vault, each));
+  resolveLinks(catalog.resolver, notes);
+  return new Map(notes.map((note) => [note.path, note]));
+}
+
+/** Fills in which file each link opens. */
+export function resolveLinks(resolver: Resolver, notes: Note[]): void {
+  // Most targets mean the same from anywhere.
+  const settled = new Map<string, string[]>();
+  for (const { path, links } of notes) {
+    for (const link of links) {
+      const { target } = link;
+      const files = settled.get(target) ?? resolver.candidates(target, path);
+      if (files.length < 2 && target !== '' && target[0] !== '.') settled.set(target, files);
+      link.to = files[0];
+      if (files.length > 1) link.namesakes = files.slice(1);
+    }
+  }
 }
 
 /** Every page that is not excluded, in no order. */
-export function pageSummaries(catalog: Catalog): Summary[] {
-  return objects(catalog, SUMMARY, "notes WHERE kind = 'page' AND NOT hidden");
+export function pageSummaries({ sql }: Catalog): Summary[] {
+  return [...sql.json<Summary>('summary', 'notes', "kind = 'page' AND NOT hidden")];
 }
 
-/** The pages and sources that are not excluded and meet an SQL condition on the `notes` table. */
-export function notesWhere(catalog: Catalog, condition: string, values: Value[] = []): Note[] {
-  const fields = `${SUMMARY}, 'kind', kind, 'hash', hash, 'error', error, 'properties', json(properties)`;
-  const notes = objects<Note>(
-    catalog,
-    fields,
-    `notes WHERE kind IN ('page', 'source') AND NOT hidden AND (${condition})`,
-    values,
-  );
-  for (const note of notes) note.properties = withDefaults(catalog.vault.config, note.path, note.properties);
-  return notes;
+/** The pages and sources that are not excluded and meet an SQL condition on the `notes` table. No canvas is among them. */
+export function notesWhere({ sql, vault }: Catalog, condition: string, values: Value[] = []): Note[] {
+  const shown = `kind IN ('page', 'source') AND NOT hidden AND path NOT LIKE '%.canvas' AND (${condition})`;
+  return Array.from(sql.json<NoteFacts>('facts', 'notes', shown, values), (facts) => noteOf(vault, facts));
 }
 
 export function notesAt(catalog: Catalog, paths: string[]): Note[] {
-  return notesWhere(catalog, 'path IN (SELECT value FROM json_each(?))', [jsonValue(paths)]);
-}
-
-export function noteAt(catalog: Catalog, path: string): Note | undefined {
-  return notesAt(catalog, [path])[0];
-}
-
-/** The pages that go by a name, up to case, accents and separators. */
-export function pagesNamed(
-  { sql }: Catalog,
-  name: string,
-): { path: string; how: NamedBy; name: string; type: string }[] {
-  return sql.each(
-    "json_object('path', path, 'how', how, 'name', name, 'type', type)",
-    '(SELECT path, how, name, type FROM names JOIN notes USING (path) WHERE key = ? AND NOT hidden ORDER BY path)',
-    [nameKey(name)],
-  );
+  return notesWhere(catalog, `path IN ${LIST}`, [jsonValue(paths)]);
 }
 
 /** The links that meet an SQL condition on the `links` table, excluded notes' too. The index and the log have none. */
 export function linksWhere(catalog: Catalog, condition: string, values: Value[] = []): Reference[] {
-  const fields = `'from', path, 'target', target, 'property', property, 'cites', cites`;
-  return objects<Reference>(catalog, fields, `links WHERE ${condition}`, values).map((link) => ({
-    ...link,
-    to: catalog.resolver.resolve(link.target, link.from),
-    cites: Boolean(link.cites),
-  }));
+  type Link = [from: string, target: string, property: string | null, cites: number];
+  return selectRows<Link>(catalog.sql, 'path, target, property, cites', `links WHERE ${condition}`, values).map(
+    ([from, target, property, cites]) => ({
+      from,
+      to: catalog.resolver.resolve(target, from),
+      target,
+      property,
+      cites: cites === 1,
+    }),
+  );
 }
 
 /** Every link that has the name of one of these files, whichever file it opens. */
 export function linksNaming(catalog: Catalog, paths: string[]): Reference[] {
-  return linksWhere(catalog, 'key IN (SELECT value FROM json_each(?))', [jsonValue(paths.map(targetKey))]);
+  return linksWhere(catalog, `key IN ${LIST}`, [jsonValue(paths.map(targetKey))]);
 }
 
 /** Links to a file from the other pages that are not excluded. */
@@ -90,4 +84,9 @@ export function linksTo(catalog: Catalog, path: string): Reference[] {
   return linksNaming(catalog, [path]).filter(
     ({ from, to }) => to === path && from !== path && layout.kindOf(from) === 'page' && !layout.isExcluded(from),
   );
+}
+
+/** The pages that have a footnote from this file. */
+export function pagesCiting(catalog: Catalog, path: string): string[] {
+  return [...new Set(linksTo(catalog, path).flatMap(({ cites, from }) => (cites ? from : [])))];
 }

@@ -1,9 +1,13 @@
-import { readdirSync } from 'node:fs';
 import { join } from 'node:path';
-import { textOf } from '../markdown/frontmatter.ts';
+import { textOf } from '../markdown/frontmatter/values.ts';
+import { scan } from '../markdown/scan/scan.ts';
 import { isImageName } from '../sources/formats.ts';
 import { sourceHash } from '../sources/identity.ts';
+import { dayOfNote, isQueueLine, withoutAgenda } from '../vault/daily.ts';
+import { localDate } from '../vault/dates.ts';
+import { namesIn, readNote } from '../vault/files.ts';
 import { isIn } from '../vault/layout.ts';
+import { dailyTemplate } from '../vault/templates.ts';
 import type { Vault } from '../vault/vault.ts';
 import type { Catalog } from './catalog.ts';
 import { linksWhere } from './notes.ts';
@@ -40,13 +44,17 @@ export const UNFINISHED = 'unfinished';
 export const FORGOTTEN_FOLDER = '.wiki/state/forgotten';
 
 export function sourcePages(catalog: Catalog): SourcePage[] {
+  return catalog.once(readSourcePages);
+}
+
+function readSourcePages(catalog: Catalog): SourcePage[] {
   const links = linksWhere(
     catalog,
     "property = 'source' AND path IN (SELECT path FROM notes WHERE kind = 'page' AND hash IS NOT NULL)",
   );
   const linkOf = new Map(links.map((link) => [link.from, link]));
   const pages = catalog.sql.each<[string, string, unknown, unknown]>(
-    "json_array(path, hash, properties->>'engine', properties->>'source')",
+    "json_array(path, hash, facts->>'$.ownProperties.engine', facts->>'$.ownProperties.source')",
     "notes WHERE kind = 'page' AND hash IS NOT NULL",
   );
   return pages.map(([path, hash, engine, written]) => {
@@ -58,34 +66,27 @@ export function sourcePages(catalog: Catalog): SourcePage[] {
 }
 
 /** A function that tells what the vault knows of a source. */
-export function sourceStatusIn(
-  catalog: Catalog,
-  recorded: SourcePage[] = sourcePages(catalog),
-): (path: string, hash: string) => SourceStatus {
-  const pages = recorded.toSorted((a, b) => Number(b.filed) - Number(a.filed));
+export function sourceStatusIn(catalog: Catalog): (path: string, hash: string) => SourceStatus {
+  const pages = sourcePages(catalog).toSorted((a, b) => Number(b.filed) - Number(a.filed));
   const byHash = new Map(pages.map((page) => [page.hash, page]));
   const byPath = new Map(pages.map((page) => [page.source, page]));
   const forgotten = forgottenHashes(catalog.vault);
-  const blank = [sourceHash('blank.md', Buffer.alloc(0)), sourceHash('blank.pdf', Buffer.alloc(0))];
+  const blank = sourceHash(Buffer.alloc(0));
   return (path, hash) => {
     const own = byPath.get(path);
     const page = own?.hash === hash ? own : byHash.get(hash);
     if (page && !own && page.source === undefined) return { path, hash, page, state: 'moved' };
     if (page && (page === own || !own)) return { path, hash, page, state: page.filed ? 'filed' : 'integrated' };
     if (forgotten.has(hash)) return { path, hash, page: own, state: 'forgotten' };
-    return { path, hash, page: own, state: blank.includes(hash) ? 'empty' : own ? 'changed' : 'new' };
+    return { path, hash, page: own, state: hash === blank ? 'empty' : own ? 'changed' : 'new' };
   };
 }
 
 /** Every source that is not excluded, by path. Images in `assets/` illustrate other sources, and are left out unless read. */
-export function sourceStatuses(
-  catalog: Catalog,
-  sources: [path: string, hash: string][] = sourceHashes(catalog),
-  recorded?: SourcePage[],
-): SourceStatus[] {
-  const statusOf = sourceStatusIn(catalog, recorded);
+export function sourceStatuses(catalog: Catalog): SourceStatus[] {
+  const statusOf = sourceStatusIn(catalog);
   const assets = `${catalog.vault.layout.raw}/assets`;
-  return sources
+  return sourceHashes(catalog)
     .map(([path, hash]) => statusOf(path, hash))
     .filter(({ path, page }) => page || !(isIn(path, assets) && isImageName(path)))
     .sort((a, b) => (a.path < b.path ? -1 : 1));
@@ -107,9 +108,37 @@ export function forgottenSources(catalog: Catalog): string[] {
 }
 
 function forgottenHashes(vault: Vault): Set<string> {
-  try {
-    return new Set(readdirSync(join(vault.root, FORGOTTEN_FOLDER)).map((name) => name.replace(/\..*/, '')));
-  } catch {
-    return new Set();
-  }
+  return new Set(namesIn(join(vault.root, FORGOTTEN_FOLDER)).map((name) => name.replace(/\..*/, '')));
+}
+
+/** The sources that have no current source page. With `filed`, also those that no model has read yet. */
+export function pendingSources(
+  catalog: Catalog,
+  { filed = false, statuses = sourceStatuses(catalog) } = {},
+): SourceStatus[] {
+  const { vault } = catalog;
+  const states = ['new', 'changed', 'moved', ...(filed ? ['filed'] : [])];
+  return statuses.filter(({ path, state }) => {
+    if (!states.includes(state)) return false;
+    if (!vault.layout.isDailyNote(path)) return true;
+    // Today's note is still being written.
+    return (dayOfNote(vault.layout, path) ?? '') < localDate() && !isOnlyTemplate(vault, path);
+  });
+}
+
+/** Whether a daily note says nothing that its template did not. */
+function isOnlyTemplate(vault: Vault, path: string): boolean {
+  const linesOf = (text: string): string[] =>
+    withoutAgenda(text.slice(scan(text).bodyStart))
+      .split('\n')
+      .map((line) => line.trim())
+      .filter((line) => !/^([-*+]( \[ \])?)?$/.test(line));
+  const shapes = linesOf(dailyTemplate(vault)).map((line) => {
+    const literals = line.split(/\{\{.*?\}\}|<%.*?%>/).map((part) => part.replace(/[.*+?^${}()|[\]\\]/g, '\\$&'));
+    // A line that is nothing but a date must not match whatever a person wrote.
+    return new RegExp(`^${literals.join(literals.join('').trim() ? '.{0,40}' : '(?=.*\\d)\\S+(?: \\S+){0,4}')}$`);
+  });
+  return linesOf(readNote(vault.root, path) ?? '').every(
+    (line) => isQueueLine(line) || (line.length < 2000 && shapes.some((shape) => shape.test(line))),
+  );
 }

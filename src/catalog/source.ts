@@ -1,13 +1,20 @@
 import { statSync } from 'node:fs';
 import { join } from 'node:path';
 import { codeOf, WikiError } from '../errors.ts';
+import { readProperties } from '../markdown/frontmatter/read.ts';
+import { textOf } from '../markdown/frontmatter/values.ts';
+import { scan } from '../markdown/scan/scan.ts';
+import { withoutSpans } from '../markdown/splice.ts';
 import { sourceHash } from '../sources/identity.ts';
 import { readSource } from '../sources/read.ts';
-import type { Reading } from '../sources/types.ts';
+import type { Reading } from '../sources/reading.ts';
+import { maskSecrets, maskText } from '../text/secrets.ts';
 import { withoutAgenda } from '../vault/daily.ts';
 import { readBytes, readNote, refuseLinks } from '../vault/files.ts';
-import { fileName } from '../vault/names.ts';
+import { fileName, pageName } from '../vault/names.ts';
 import type { Vault } from '../vault/vault.ts';
+import type { VaultView } from './catalog.ts';
+import { transcriptionPath } from './transcriptions.ts';
 
 const LARGEST_FILE = 1_000_000_000;
 
@@ -20,13 +27,16 @@ export interface SourceFile {
   isNew: boolean;
 }
 
+/** A source as everything but its reader sees it: with its secrets masked. */
 export interface Source extends SourceFile, Reading {
+  /** The kind of the first secret that was masked in its text. */
+  secret?: string;
   /** The text is a model's reading of an image or a scan. */
   transcribed?: boolean;
 }
 
 export function sourceFile(path: string, bytes: Buffer, isNew: boolean): SourceFile {
-  return { path, bytes, isNew, hash: sourceHash(path, bytes) };
+  return { path, bytes, isNew, hash: sourceHash(bytes) };
 }
 
 export function readSourceFile(vault: Vault, path: string): SourceFile {
@@ -49,19 +59,12 @@ export function sourceBytes(file: string, name: string): Buffer {
   return bytes;
 }
 
-export function transcriptionPath(hash: string): string {
-  return `.wiki/state/transcriptions/${hash}.md`;
-}
-
 /** Reads a source's text. An image or a scan is read from its transcription, if the vault has one. */
 export async function openSource(vault: Vault, file: SourceFile): Promise<Source> {
   try {
     const reading = await readSource(file.path, file.bytes);
-    return {
-      ...file,
-      ...reading,
-      text: vault.layout.isDailyNote(file.path) ? withoutAgenda(reading.text) : reading.text,
-    };
+    const text = vault.layout.isDailyNote(file.path) ? withoutAgenda(reading.text) : reading.text;
+    return maskedSource({ ...file, ...reading, text });
   } catch (error) {
     const text = codeOf(error) === 'needs-vision' ? readNote(vault.root, transcriptionPath(file.hash)) : undefined;
     if (text === undefined) throw error;
@@ -72,7 +75,7 @@ export async function openSource(vault: Vault, file: SourceFile): Promise<Source
 /** In a transcription, `## Page N` starts each page of a PDF. */
 export function transcribedSource(file: SourceFile, text: string): Source {
   const pages = /\.pdf$/i.test(file.path) ? [...text.matchAll(/^## Page (\d+)$/gm)] : [];
-  return {
+  return maskedSource({
     ...file,
     format: 'transcription',
     text,
@@ -80,5 +83,46 @@ export function transcribedSource(file: SourceFile, text: string): Source {
     locators: pages.map((page) => ({ start: page.index, fragment: `page=${page[1]}` })),
     warnings: [],
     transcribed: true,
+  });
+}
+
+/** A page as something to quote: its body, without its footnote definitions. */
+export function pageAsSource(path: string, text: string): Source {
+  const { bodyStart, footnotes } = scan(text);
+  const body = withoutSpans(text, [{ start: 0, end: bodyStart }, ...footnotes]);
+  const title = textOf(readProperties(text).properties.title) || pageName(path);
+  const file = { path, bytes: Buffer.alloc(0), hash: '', isNew: false };
+  return maskedSource({ ...file, title, format: 'page', text: body.normalize('NFC'), locators: [], warnings: [] });
+}
+
+export async function readSourceAt(vault: Vault, path: string): Promise<Source> {
+  return openSource(vault, readSourceFile(vault, path));
+}
+
+/** What a quotation from this file is looked for in, whether it is a source or a page. */
+export async function quotableAt(view: VaultView, path: string): Promise<Source> {
+  return view.vault.layout.kindOf(path) === 'source'
+    ? readSourceAt(view.vault, path)
+    : pageAsSource(path, view.peek(path) ?? '');
+}
+
+export function maskedSource(source: Source): Source {
+  const { text, offsets, kind } = maskText(
+    source.text,
+    source.locators.map(({ start }) => start),
+  );
+  const { title, author, url } = source;
+  return {
+    ...source,
+    text,
+    title: maskSecrets(title),
+    ...(author && { author: maskSecrets(author) }),
+    ...(url && { url: maskSecrets(url) }),
+    locators: source.locators.map(({ label, ...locator }, at) => ({
+      ...locator,
+      start: offsets[at] ?? 0,
+      ...(label && { label: maskSecrets(label) }),
+    })),
+    secret: source.secret ?? kind,
   };
 }

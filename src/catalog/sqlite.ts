@@ -1,22 +1,30 @@
 import { isUtf8 } from 'node:buffer';
 import { createRequire } from 'node:module';
 import type Libsql from 'libsql';
+import { jsonIn } from '../collections.ts';
 
 /** No booleans: libsql aborts the process on one. */
 export type Value = string | number | Buffer | null;
 
+export type Row = (string | number | null)[];
+
+/** So many JSON texts cross from SQLite at once, which keeps a large vault's memory down. */
+const TEXTS_AT_ONCE = 500;
+
 export interface Sql {
   exec(sql: string): void;
   run(sql: string, values?: Value[]): void;
-  all<Row>(sql: string, values?: Value[]): Row[];
-  get<Row>(sql: string, values?: Value[]): Row | undefined;
+  all<Item>(sql: string, values?: Value[]): Item[];
+  get<Item>(sql: string, values?: Value[]): Item | undefined;
   /**
    * The value of a JSON expression for each row of `from`. Many rows cross from SQLite far faster as one text. It
    * crosses as bytes, because libsql aborts the process on text that damage has made invalid.
    */
   each<Item>(expression: string, from: string, values?: Value[]): Item[];
+  /** The values of a column that holds JSON, which SQLite hands on without parsing. */
+  json<Item>(column: string, table: string, condition?: string, values?: Value[]): Iterable<Item>;
   /** Inserts rows in bulk, which is several times faster than one at a time. `into` is `table (a, b)`. */
-  insert(into: string, rows: (string | number | null)[][]): void;
+  insert(into: string, rows: Row[]): void;
   transaction<T>(work: () => T): T;
   close(): void;
 }
@@ -39,18 +47,29 @@ export function openSql(file: string, busyMs: number, onError: (error: unknown) 
     return statement;
   };
 
+  const parsed = <Item>(list: string, from: string, values: Value[]): Item[] => {
+    const row = sql.get<{ items: ArrayBuffer }>(`SELECT CAST(${list} AS BLOB) AS items FROM ${from}`, values);
+    const bytes = Buffer.from(row?.items ?? new ArrayBuffer(0));
+    return guarded(() => {
+      const items = isUtf8(bytes) ? jsonIn<Item[]>(bytes.toString()) : undefined;
+      if (!items) throw new Error('The database holds malformed text');
+      return items;
+    });
+  };
   const sql: Sql = {
     exec: (text) => void guarded(() => db.exec(text)),
     run: (text, values = []) => void guarded(() => prepared(text).run(values)),
-    all: <Row>(text: string, values: Value[] = []) => guarded(() => prepared(text).all(values) as Row[]),
-    get: <Row>(text: string, values: Value[] = []) => sql.all<Row>(text, values)[0],
-    each(expression, from, values = []) {
-      const query = `SELECT CAST(json_group_array(${expression}) AS BLOB) AS items FROM ${from}`;
-      const bytes = Buffer.from(sql.get<{ items: ArrayBuffer }>(query, values)?.items ?? new ArrayBuffer(0));
-      return guarded(() => {
-        if (!isUtf8(bytes)) throw new Error('The database holds malformed text');
-        return JSON.parse(bytes.toString());
-      });
+    all: <Item>(text: string, values: Value[] = []) => guarded(() => prepared(text).all(values) as Item[]),
+    get: <Item>(text: string, values: Value[] = []) => sql.all<Item>(text, values)[0],
+    each: (expression, from, values = []) => parsed(`json_group_array(${expression})`, from, values),
+    *json<Item>(column: string, table: string, condition = '1', values: Value[] = []): Iterable<Item> {
+      const ids = sql.each<number>('rowid', `${table} WHERE ${condition}`, values);
+      for (let at = 0; at < ids.length; at += TEXTS_AT_ONCE) {
+        const some = JSON.stringify(ids.slice(at, at + TEXTS_AT_ONCE));
+        yield* parsed<Item>(`'[' || coalesce(group_concat(${column}), '') || ']'`, `${table} WHERE rowid IN ${LIST}`, [
+          some,
+        ]);
+      }
     },
     insert(into, rows) {
       const columns = rows[0]?.map((_, column) => `value->>${column}`);
@@ -79,4 +98,22 @@ export function jsonValue(value: unknown): string {
   return json.includes('\\u')
     ? json.replace(/\\\\|\\u(?:0000|d[89a-f]..)/g, (escaped) => (escaped.length === 2 ? escaped : '\uFFFD'))
     : json;
+}
+
+/** SQL for the members of a list that is bound with `jsonValue`. */
+export const LIST = '(SELECT value FROM json_each(?))';
+
+/** Rows as tuples, in no order. */
+export function selectRows<Tuple extends unknown[]>(
+  sql: Sql,
+  columns: string,
+  from: string,
+  values: Value[] = [],
+): Tuple[] {
+  return sql.each(`json_array(${columns})`, from, values);
+}
+
+/** Deletes the rows of these files from each table. */
+export function removeRows(sql: Sql, tables: string[], paths: string[]): void {
+  for (const table of tables) sql.run(`DELETE FROM ${table} WHERE path IN ${LIST}`, [jsonValue(paths)]);
 }

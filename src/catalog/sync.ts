@@ -1,88 +1,127 @@
 import { randomUUID } from 'node:crypto';
+import type { Vault } from '../vault/vault.ts';
 import { stampOf, type VaultFile } from '../vault/walk.ts';
-import { jsonValue, type Sql } from './sqlite.ts';
+import type { Cache } from './cache.ts';
+import type { ParsedNote } from './read-note.ts';
+import { jsonValue, LIST, type Sql, selectRows } from './sqlite.ts';
 
 /** A set of tables derived from the vault's files. Each part is brought up to date only when something needs it. */
-export interface CachePart<Entry> {
+export interface CachePart<Entry = unknown> {
   name: string;
-  /** Raise it when the tables, or what goes into them, change. */
-  version: number;
+  /** It must change when the tables, or what goes into them, do. */
+  version(vault: Vault): number;
   /** SQL that drops the part's tables, if they exist, and creates them. */
   tables: string;
   covers(file: VaultFile): boolean;
-  /** Never throws for a bad file: one bad note must not stop a run. */
-  read(file: VaultFile): Entry | Promise<Entry>;
+  /** What the part keeps of a file. It never throws for a bad one. */
+  derive(parsed: ParsedNote, vault: Vault): Entry | Promise<Entry>;
   remove(sql: Sql, paths: string[]): void;
-  add(sql: Sql, entries: Entry[]): void;
+  add(sql: Sql, entries: Entry[], vault: Vault): void;
 }
 
-type Stored = { version: number; listing: string };
+/** What one part lacks. */
+interface Backlog {
+  part: CachePart;
+  changed: Set<VaultFile>;
+  gone: string[];
+  /** The state that this process last saw or stored, or nothing once another process has written in between. */
+  expected: string | undefined;
+}
 
 const BATCH_FILES = 2000;
 const BATCH_BYTES = 16_000_000;
 
-/** Makes a part match the files. `listing` identifies their state, so that an unchanged vault costs one look-up. */
-export async function syncPart<Entry>(
+/**
+ * Makes parts match the files. Syncs take turns, and each goes by the latest walk, because a slow request's older
+ * listing may hold a file that has been excluded since.
+ */
+export function syncInTurn(cache: Cache, parts: CachePart[]): Promise<void> {
+  const done = Promise.resolve(cache.syncing).then(() => cache.newest && syncParts(cache.sql, parts, cache.newest));
+  cache.syncing = done.catch(() => undefined);
+  return done;
+}
+
+async function syncParts(
   sql: Sql,
-  part: CachePart<Entry>,
-  files: VaultFile[],
-  listing: string,
+  parts: CachePart[],
+  { vault, files, state }: NonNullable<Cache['newest']>,
 ): Promise<void> {
-  const stored = (): Stored | undefined =>
-    sql.each<Stored>("json_object('version', version, 'listing', listing)", 'parts WHERE name = ?', [part.name])[0];
-  if (stored()?.version !== part.version) {
-    sql.transaction(() => {
-      if (stored()?.version === part.version) return;
-      sql.exec(part.tables);
-      sql.run('DELETE FROM stamps WHERE part = ?', [part.name]);
-      sql.run("REPLACE INTO parts VALUES (?, ?, '')", [part.name, part.version]);
-    });
-  }
-  let expected = stored()?.listing;
-  if (expected === listing) return;
-
-  const known = storedStamps(sql, part.name);
-  const changed: VaultFile[] = [];
-  for (const file of files) {
-    if (!part.covers(file)) continue;
-    if (known.get(file.path) !== stampOf(file)) changed.push(file);
-    known.delete(file.path);
-  }
-
-  // Reading holds no lock. If another process wrote in between, the listing is not recorded, and the next run compares stamps.
-  let alone = true;
-  const batches = inBatches(changed);
+  for (const part of parts) createTables(sql, part, part.version(vault));
+  const backlogs = parts.filter((part) => storedState(sql, part) !== state).map((part) => backlogOf(sql, part, files));
+  if (backlogs.length === 0) return;
+  const batches = inBatches(files.filter((file) => backlogs.some(({ changed }) => changed.has(file))));
+  // The parsers load only if a file has changed.
+  const reader = batches[0]?.length ? await import('./read-note.ts') : undefined;
   for (const batch of batches) {
     // Lets Ctrl-C, and a server's other requests, through.
     if (batch !== batches[0]) await new Promise(setImmediate);
-    const entries: Entry[] = [];
-    for (const file of batch) entries.push(await part.read(file));
-    const last = batch === batches.at(-1);
-    const paths = [...batch.map((file) => file.path), ...(last ? known.keys() : [])];
+    // Reading holds no lock.
+    const derived = new Map(backlogs.map((backlog) => [backlog, new Map<VaultFile, unknown>()]));
+    for (const file of batch) {
+      const parsed = reader?.parseFile(vault.root, file);
+      for (const [{ part, changed }, entries] of derived)
+        if (parsed && changed.has(file)) entries.set(file, await part.derive(parsed, vault));
+    }
     sql.transaction(() => {
-      const present = sql.all<{ path: string }>(
-        'DELETE FROM stamps WHERE part = ? AND path IN (SELECT value FROM json_each(?)) RETURNING path',
-        [part.name, jsonValue(paths)],
-      );
-      if (present.length > 0)
-        part.remove(
-          sql,
-          present.map((row) => row.path),
-        );
-      part.add(sql, entries);
-      sql.insert(
-        'stamps',
-        batch.map((file) => [part.name, file.path, stampOf(file)]),
-      );
-      alone &&= stored()?.listing === expected;
-      expected = last && alone ? listing : randomUUID();
-      sql.run('UPDATE parts SET listing = ? WHERE name = ?', [expected, part.name]);
+      for (const [backlog, entries] of derived) store(sql, vault, backlog, entries, batch === batches.at(-1) && state);
     });
   }
 }
 
-function storedStamps(sql: Sql, part: string): Map<string, string> {
-  return new Map(sql.each<[string, string]>('json_array(path, stamp)', 'stamps WHERE part = ?', [part]));
+function createTables(sql: Sql, { name, tables }: CachePart, version: number): void {
+  const isCurrent = (): boolean => sql.each<number>('version', 'parts WHERE name = ?', [name])[0] === version;
+  if (isCurrent()) return;
+  sql.transaction(() => {
+    if (isCurrent()) return;
+    sql.exec(tables);
+    sql.run('DELETE FROM stamps WHERE part = ?', [name]);
+    sql.run("REPLACE INTO parts VALUES (?, ?, '')", [name, version]);
+  });
+}
+
+function storedState(sql: Sql, { name }: CachePart): string | undefined {
+  return sql.each<string>('listing', 'parts WHERE name = ?', [name])[0];
+}
+
+function backlogOf(sql: Sql, part: CachePart, files: VaultFile[]): Backlog {
+  const expected = storedState(sql, part);
+  const known = new Map(selectRows<[string, string]>(sql, 'path, stamp', 'stamps WHERE part = ?', [part.name]));
+  const changed = new Set<VaultFile>();
+  for (const file of files.filter(part.covers)) {
+    if (known.get(file.path) !== stampOf(file)) changed.add(file);
+    known.delete(file.path);
+  }
+  return { part, changed, gone: [...known.keys()], expected };
+}
+
+/** `state` comes with the last batch. If another process wrote in between, it is not recorded, and the next run compares stamps. */
+function store(
+  sql: Sql,
+  vault: Vault,
+  backlog: Backlog,
+  entries: Map<VaultFile, unknown>,
+  state: string | false,
+): void {
+  const { part, gone } = backlog;
+  const files = [...entries.keys()];
+  const present = sql.all<{ path: string }>(`DELETE FROM stamps WHERE part = ? AND path IN ${LIST} RETURNING path`, [
+    part.name,
+    jsonValue([...files.map(({ path }) => path), ...gone.splice(0)]),
+  ]);
+  if (present.length > 0)
+    part.remove(
+      sql,
+      present.map(({ path }) => path),
+    );
+  part.add(sql, [...entries.values()], vault);
+  sql.insert(
+    'stamps',
+    files.map((file) => [part.name, file.path, stampOf(file)]),
+  );
+  const isAlone = storedState(sql, part) === backlog.expected;
+  const recorded = (isAlone && state) || randomUUID();
+  backlog.expected = isAlone ? recorded : undefined;
+  sql.run('UPDATE parts SET listing = ? WHERE name = ?', [recorded, part.name]);
 }
 
 function inBatches(files: VaultFile[]): VaultFile[][] {

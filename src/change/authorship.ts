@@ -1,8 +1,9 @@
-import { readdirSync, readFileSync } from 'node:fs';
+import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { withoutMarkers } from '../markdown/citation.ts';
 import { blockText } from '../markdown/prose.ts';
 import type { Block } from '../markdown/types.ts';
+import { namesIn } from '../vault/files.ts';
 import { targetKey } from '../vault/links.ts';
 import { linkKey, pageName } from '../vault/names.ts';
 import { digest, type Vault } from '../vault/vault.ts';
@@ -35,20 +36,12 @@ const files = new Map<string, string[]>();
 export function machineHashes(vault: Vault): Set<string> {
   const folder = join(vault.root, BLOCKS_FOLDER);
   const hashes = new Set<string>();
-  for (const name of namesIn(folder)) {
+  // With no record, every block is a person's, which is the safe side.
+  for (const name of namesIn(folder).filter((each) => each.endsWith('.txt'))) {
     const file = join(folder, name);
     const lines = files.get(file) ?? readFileSync(file, 'latin1').match(/[0-9a-f]{16}/g) ?? [];
     files.set(file, lines);
     for (const hash of lines) hashes.add(hash);
   }
   return hashes;
-}
-
-function namesIn(folder: string): string[] {
-  try {
-    return readdirSync(folder).filter((name) => name.endsWith('.txt'));
-  } catch {
-    // With no record, every block is a person's, which is the safe side.
-    return [];
-  }
 }

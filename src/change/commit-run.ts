@@ -4,13 +4,12 @@ import { explain, WikiError } from '../errors.ts';
 import { addFiles, commitFiles, identityOptions, ignoredAmong, unstage } from '../git/commit.ts';
 import { headCommit } from '../git/commits.ts';
 import { type FileState, type Repository, refuseConflicted, uncommitted } from '../git/repository.ts';
-import { mergeText } from '../markdown/merge.ts';
+import { mergeText } from '../text/merge-lines.ts';
 import { readBytes } from '../vault/files.ts';
 import { fileName } from '../vault/names.ts';
 import type { Vault } from '../vault/vault.ts';
 import type { FileChange } from './draft.ts';
-import type { Journal } from './journal.ts';
-import { dropJournal, journalFolder, removeEmptyFolders, replaceFiles, writeJournal } from './journal.ts';
+import { dropJournal, type Journal, journalFolder, replaceFiles, tidyFolders, writeJournal } from './journal.ts';
 import { commitJournal, isCommitted, rollBack } from './recovery.ts';
 import { headline } from './runs.ts';
 
@@ -80,7 +79,7 @@ export async function commitRun(
     await unstage(repository, folder, [...paths, ...included]);
   }
   dropJournal(vault);
-  removeEmptyFolders(
+  tidyFolders(
     vault,
     planned.filter(({ after }) => !after).map(({ path }) => path),
   );

@@ -1,17 +1,16 @@
 import { randomBytes } from 'node:crypto';
-import { lstatSync } from 'node:fs';
 import { join } from 'node:path';
-import type { Catalog } from '../catalog/catalog.ts';
-import { factsOf, type NoteFacts } from '../catalog/note-facts.ts';
-import { pagesNamed } from '../catalog/notes.ts';
+import type { Catalog, VaultView } from '../catalog/catalog.ts';
+import { type Note, type NoteFacts, namesOf, noteOf, type PageName } from '../catalog/note.ts';
+import { parseNote } from '../catalog/read-note.ts';
 import { WikiError } from '../errors.ts';
 import { withoutMarkers } from '../markdown/citation.ts';
-import { readProperties } from '../markdown/frontmatter.ts';
+import { readProperties } from '../markdown/frontmatter/read.ts';
 import { blocksNotIn, blockText } from '../markdown/prose.ts';
-import { scan } from '../markdown/scan.ts';
+import { scan } from '../markdown/scan/scan.ts';
 import type { Block, Scan } from '../markdown/types.ts';
 import { localDate } from '../vault/dates.ts';
-import { looseText, readBytes, readEditable, readNote, refuseLinks } from '../vault/files.ts';
+import { isOnDisk, looseText, readBytes, readEditable, readNote, refuseLinks, sameBytes } from '../vault/files.ts';
 import { isNote } from '../vault/layout.ts';
 import type { Resolver } from '../vault/links.ts';
 import { linkKey, nameKey, pageName } from '../vault/names.ts';
@@ -33,7 +32,7 @@ export function newRunId(): string {
 }
 
 /** The vault as a run would leave it. Nothing reaches the disk until the transaction commits the draft. */
-export class Draft {
+export class Draft implements VaultView {
   readonly catalog: Catalog;
   readonly vault: Vault;
   readonly today = localDate();
@@ -45,7 +44,7 @@ export class Draft {
   private originals = new Map<string, Buffer | undefined>();
   private edits = new Map<string, Buffer | undefined>();
   private movedFrom = new Map<string, string>();
-  private facts = new WeakMap<Buffer, NoteFacts>();
+  private parsed = new Map<string, { bytes: Buffer; facts: NoteFacts }>();
   private recorded?: Set<string>;
   private links?: Resolver;
 
@@ -72,7 +71,6 @@ export class Draft {
     return this.originals.get(path)?.toString('utf8');
   }
 
-  /** A note's text, only to look at. */
   peek(path: string): string | undefined {
     const bytes = this.edits.has(path) ? this.edits.get(path) : this.originals.get(path);
     if (bytes) return looseText(bytes);
@@ -83,11 +81,10 @@ export class Draft {
     return this.edits.has(path) ? this.edits.get(path) : this.original(path);
   }
 
-  /** Whether anything is at this path, in any case, since the vault may be used where case is ignored. */
   exists(path: string): boolean {
     if (this.resolver.find(path)) return true;
     if (this.edits.has(path)) return this.edits.get(path) !== undefined;
-    return lstatSync(join(this.vault.root, path), { throwIfNoEntry: false }) !== undefined;
+    return isOnDisk(this.vault.root, path);
   }
 
   write(path: string, content: string | Buffer): void {
@@ -127,7 +124,7 @@ export class Draft {
     this.write(path, text);
   }
 
-  /** Writes a note whose blocks were only retouched, as by mending links. Each block stays its author's. */
+  /** Writes a note whose blocks were only retouched, as by mending links. Who wrote each block does not change. */
   writeRetouched(path: string, text: string, before = this.read(path) ?? ''): void {
     this.keepAuthors({ path, text: before }, { path, text });
     this.write(path, text);
@@ -168,13 +165,18 @@ export class Draft {
     return this.links;
   }
 
-  /** The pages that go by a name, this run's included. */
-  pagesNamed(name: string): ReturnType<typeof pagesNamed> {
-    const key = nameKey(name);
-    const edited = this.editedPages().flatMap(({ path, type, names }) =>
-      names.filter((entry) => entry.key === key).map(({ how, name }) => ({ path, type, how, name })),
-    );
-    return [...pagesNamed(this.catalog, name).filter(({ path }) => !this.edits.has(path)), ...edited];
+  note(path: string): Note | undefined {
+    if (!this.edits.has(path)) return this.catalog.note(path);
+    const facts = this.editedPages().find((page) => page.path === path);
+    return facts && noteOf(this.vault, facts);
+  }
+
+  /** This run's pages are included. */
+  pagesNamed(name: string): PageName[] {
+    const edited = this.editedPages()
+      .flatMap(namesOf)
+      .filter((each) => nameKey(each.name) === nameKey(name));
+    return [...this.catalog.pagesNamed(name).filter(({ path }) => !this.edits.has(path)), ...edited];
   }
 
   /** The pages that this run wrote, as they now are, but for excluded ones. */
@@ -182,9 +184,10 @@ export class Draft {
     const { layout } = this.vault;
     return [...this.edits].flatMap(([path, bytes]) => {
       if (!bytes || path.startsWith('.') || layout.kindOf(path) !== 'page' || layout.isExcluded(path)) return [];
-      const facts = this.facts.get(bytes) ?? factsOf({ path, kind: 'page', hidden: false }, bytes);
-      this.facts.set(bytes, facts);
-      return [{ ...facts, path }];
+      const known = this.parsed.get(path);
+      const facts = known?.bytes === bytes ? known.facts : parseNote({ path, kind: 'page' }, bytes).facts;
+      this.parsed.set(path, { bytes, facts });
+      return [facts];
     });
   }
 
@@ -195,7 +198,7 @@ export class Draft {
   changes(): FileChange[] {
     return [...this.edits]
       .map(([path, after]) => ({ path, before: this.originals.get(path), after, from: this.movedFrom.get(path) }))
-      .filter(({ before, after }) => (before && after ? !before.equals(after) : before !== after));
+      .filter(({ before, after }) => !sameBytes(before, after));
   }
 
   private isMachines(hash: string): boolean {

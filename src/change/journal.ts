@@ -1,7 +1,7 @@
 import * as fs from 'node:fs';
 import { dirname, join } from 'node:path';
-import { mergeText } from '../markdown/merge.ts';
-import { readBytes } from '../vault/files.ts';
+import { mergeText } from '../text/merge-lines.ts';
+import { readBytes, removeEmptyFolders, sameBytes } from '../vault/files.ts';
 import { digest, localPath, type Vault } from '../vault/vault.ts';
 import type { FileChange } from './draft.ts';
 
@@ -105,10 +105,6 @@ function keepCopy(file: string, copy: string): void {
   }
 }
 
-function sameBytes(a: Buffer | undefined, b: Buffer | undefined): boolean {
-  return a && b ? a.equals(b) : a === b;
-}
-
 export interface Rollback {
   /** Files edited since the run wrote them, in a way that cannot be told apart from the run's change. */
   entangled: string[];
@@ -152,7 +148,7 @@ export function planRollback(vault: Vault, { files }: Journal): Rollback {
   const apply = (): void => {
     fs.rmSync(join(journalFolder(vault), 'forward'), { force: true });
     for (const step of steps) step();
-    removeEmptyFolders(
+    tidyFolders(
       vault,
       files.filter(({ existed }) => !existed).map(({ path }) => path),
     );
@@ -180,14 +176,7 @@ export function keepOldText(vault: Vault, { files, runId }: Journal, path: strin
   return kept;
 }
 
-/** Removes the folders that these files' going has left empty, except the vault's standing ones. */
-export function removeEmptyFolders({ root, layout }: Vault, paths: string[]): void {
-  const standing = new Set(['.', '.wiki', ...Object.values(layout.para), layout.raw]);
-  for (let folder of new Set(paths.map(dirname))) {
-    try {
-      for (; !standing.has(folder); folder = dirname(folder)) fs.rmdirSync(join(root, folder));
-    } catch {
-      // It holds something else.
-    }
-  }
+/** The same as `removeEmptyFolders`, but the vault's standing folders stay. */
+export function tidyFolders({ root, layout }: Vault, paths: string[]): void {
+  removeEmptyFolders(root, paths, ['.wiki', ...Object.values(layout.para), layout.raw]);
 }

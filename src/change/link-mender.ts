@@ -2,14 +2,14 @@ import { posix } from 'node:path';
 import { linksNaming } from '../catalog/notes.ts';
 import { canvasStrings } from '../markdown/canvas.ts';
 import { encodeTarget, fitsWikilink, formatLink } from '../markdown/citation.ts';
-import { scan } from '../markdown/scan.ts';
+import { scan } from '../markdown/scan/scan.ts';
 import { type Splice, splice } from '../markdown/splice.ts';
 import type { Link } from '../markdown/types.ts';
 import { isNote } from '../vault/layout.ts';
 import { type Resolver, targetKey } from '../vault/links.ts';
 import { fileName, folderOf, linkKey, withoutMd } from '../vault/names.ts';
 import type { Draft } from './draft.ts';
-import { generatedSpan } from './index-file.ts';
+import { generatedSpan } from './index-and-log.ts';
 
 /** How the vault's files changed. The draft already holds the change. */
 export interface Relocation {

@@ -1,14 +1,16 @@
+import type { VaultView } from '../catalog/catalog.ts';
 import { WikiError } from '../errors.ts';
-import { citationsOf, isConflict } from '../markdown/citation.ts';
-import { type Properties, readProperties, textsOf } from '../markdown/frontmatter.ts';
-import { inert } from '../markdown/plain.ts';
-import { scan } from '../markdown/scan.ts';
-import { isSuperseded, sectionAt, sectionsOf } from '../markdown/sections.ts';
-import { type PropertyValue, setProperties } from '../markdown/set-properties.ts';
+import type { Citation } from '../markdown/citation.ts';
+import { readProperties } from '../markdown/frontmatter/read.ts';
+import { type Properties, textsOf } from '../markdown/frontmatter/values.ts';
+import { type PropertyValue, setProperties } from '../markdown/frontmatter/write.ts';
+import { parsePage, standingCitations, standingConflicts } from '../markdown/page.ts';
+import { scan } from '../markdown/scan/scan.ts';
+import { inert } from '../text/plain.ts';
 import { noteName } from '../vault/names.ts';
 import type { Draft } from './draft.ts';
 import { headline } from './runs.ts';
-import { sourceLink } from './source-link.ts';
+import { sourceLink } from './source-page.ts';
 
 export const CHANGELOG_LENGTH = 10;
 
@@ -26,21 +28,14 @@ export interface Evidence {
   confidence: Confidence;
 }
 
-export function evidenceOf(draft: Draft, path: string, text: string): Evidence {
-  const scanned = scan(text);
-  const sections = sectionsOf(scanned);
-  const isCurrent = (offset: number): boolean => !isSuperseded(sectionAt(sections, offset));
-  const currentIds = new Set(scanned.markers.filter(({ start }) => isCurrent(start)).map(({ id }) => id));
-  const sources = new Set<string>();
-  const current = new Set<string>();
-  for (const { link, footnote } of citationsOf(text, scanned)) {
-    const source = draft.resolver.resolve(link.target, path);
-    if (!source || draft.vault.layout.kindOf(source) !== 'source') continue;
-    sources.add(source);
-    if (currentIds.has(footnote.id)) current.add(source);
-  }
-  const hasConflict = scanned.blocks.some((block) => isConflict(block) && isCurrent(block.start));
-  return { sources: [...sources], confidence: confidenceOf(current.size, hasConflict) };
+export function evidenceOf({ resolver, vault }: VaultView, path: string, text: string): Evidence {
+  const page = parsePage(text);
+  const sourcesOf = (citations: Citation[]): string[] => {
+    const files = new Set(citations.flatMap(({ link }) => resolver.resolve(link.target, path) ?? []));
+    return [...files].filter((file) => vault.layout.kindOf(file) === 'source');
+  };
+  const confidence = confidenceOf(sourcesOf(standingCitations(page)).length, standingConflicts(page).length > 0);
+  return { sources: sourcesOf(page.citations), confidence };
 }
 
 /**
@@ -80,11 +75,6 @@ export function withChangeNoted(draft: Draft, path: string, text: string, note: 
   const entries = textsOf(properties.changelog).filter((old) => old !== entry);
   if (isFlatList(properties.changelog)) changes.changelog = [...entries, entry].slice(-CHANGELOG_LENGTH);
   return setProperties(text, changes);
-}
-
-/** The entries of two changelogs, each once, in order of date. */
-export function joinChangelogs(first: string[], second: string[]): string[] {
-  return [...new Set([...first, ...second])].sort((a, b) => a.slice(0, 10).localeCompare(b.slice(0, 10)));
 }
 
 /** All that code writes on a page whose text a run has changed. A list of tasks is kept bare. */

@@ -5,6 +5,7 @@ import { isInRecentMessage } from '../git/commits.ts';
 import { type Repository, requireRepository, uncommitted } from '../git/repository.ts';
 import { clearLocksOfKilledRun } from '../git/stale-locks.ts';
 import type { Vault } from '../vault/vault.ts';
+import { settleSync } from './fast-forward.ts';
 import {
   dropJournal,
   isFullyWritten,
@@ -15,7 +16,6 @@ import {
   readJournal,
 } from './journal.ts';
 import { tryLock } from './lock.ts';
-import { settleSync } from './merge/fast-forward.ts';
 
 /** For a command that only reads: settles an interrupted run, unless the journal is a live run's. */
 export async function recoverIfIdle(vault: Vault): Promise<string | undefined> {

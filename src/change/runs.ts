@@ -1,11 +1,9 @@
 import { WikiError } from '../errors.ts';
-import type { LoggedCommit } from '../git/commits.ts';
-import { commitNamed, commitsMatching, headCommit } from '../git/commits.ts';
+import { commitNamed, commitsMatching, headCommit, type LoggedCommit } from '../git/commits.ts';
 import type { Repository } from '../git/repository.ts';
-import { oneLine } from '../markdown/plain.ts';
-import { maskSecrets } from '../markdown/secrets.ts';
-import { clip } from '../markdown/summary.ts';
 import type { Usage } from '../model/provider.ts';
+import { clip, oneLine } from '../text/plain.ts';
+import { maskSecrets } from '../text/secrets.ts';
 
 /** What a workflow says of its run, for the commit and the log. */
 export interface Run {
@@ -36,7 +34,8 @@ export function headline(text: string): string {
   return clip(oneLine(maskSecrets(text)), 150);
 }
 
-export function commitMessage(run: Run, id: string): string {
+/** `reasoning` is for a reviewer, on a proposal's branch. */
+export function commitMessage(run: Run, id: string, reasoning = ''): string {
   const usage = run.usage?.calls
     ? Object.entries(run.usage).map(([key, value]) => `${key}=${value === null ? 'unknown' : Number(value.toFixed(6))}`)
     : [];
@@ -49,7 +48,9 @@ export function commitMessage(run: Run, id: string): string {
   };
   const lines = Object.entries(trailers).flatMap(([key, value]) => (value ? [`${key}: ${oneLine(value)}`] : []));
   const summary = clip(oneLine(maskSecrets(run.summary ?? '')), 2000);
-  return [`${run.op}: ${headline(run.subject)}`, summary, lines.join('\n')].filter(Boolean).join('\n\n');
+  return [`${run.op}: ${headline(run.subject)}`, summary, maskSecrets(reasoning), lines.join('\n')]
+    .filter(Boolean)
+    .join('\n\n');
 }
 
 /** Matches the message of every run's commit. */

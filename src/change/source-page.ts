@@ -1,25 +1,25 @@
-import { linksTo } from '../catalog/notes.ts';
+import { pagesCiting } from '../catalog/notes.ts';
 import type { Source, SourceFile } from '../catalog/source.ts';
 import { FORGOTTEN_FOLDER, sourceStatusIn } from '../catalog/source-states.ts';
-import { readProperties } from '../markdown/frontmatter.ts';
-import { oneLine } from '../markdown/plain.ts';
-import { scan } from '../markdown/scan.ts';
-import { maskSecrets } from '../markdown/secrets.ts';
+import { formatCitation, formatLink } from '../markdown/citation.ts';
+import { readProperties } from '../markdown/frontmatter/read.ts';
+import { setProperties } from '../markdown/frontmatter/write.ts';
+import { scan } from '../markdown/scan/scan.ts';
 import { addSection, CITED_BY, replaceSection, sectionsNamed, sectionsOf } from '../markdown/sections.ts';
-import { setProperties } from '../markdown/set-properties.ts';
 import { within } from '../markdown/splice.ts';
-import { freePath, safeName } from '../vault/names.ts';
+import { clip, oneLine } from '../text/plain.ts';
+import type { FoundQuote } from '../text/quotes.ts';
+import { pageLink } from '../vault/links.ts';
+import { freePath, safeName, withoutMd } from '../vault/names.ts';
 import type { Draft } from './draft.ts';
-import { pageLink } from './index-file.ts';
 import { blankPage, withChangeNoted } from './page-properties.ts';
-import { sourceLink } from './source-link.ts';
 
 /** The page that records a source, whether or not it exists yet. */
 export function sourcePagePath(draft: Draft, source: Source): string {
   const own = draft.editedPages().find(({ type, hash }) => type === 'source' && hash === source.hash);
   const recorded = own ?? sourceStatusIn(draft.catalog)(source.path, source.hash).page;
   if (recorded && draft.exists(recorded.path)) return recorded.path;
-  const stem = `${draft.vault.layout.sourcePages}/${safeName(`Source - ${maskSecrets(source.title)}`)}`;
+  const stem = `${draft.vault.layout.sourcePages}/${safeName(`Source - ${source.title}`)}`;
   return freePath(
     stem,
     '.md',
@@ -35,9 +35,9 @@ export function withSourceRecorded(
   source: Source,
   engine: string,
 ): string {
-  // A source's own metadata is data: it must not become a link or leak a key.
+  // A source's own metadata is data: it must not become a link .
   const data = (value: string | undefined): string | undefined =>
-    value && oneLine(maskSecrets(value)).replace(/\[\[|\]\]|\](?=\()|[<>]/g, '');
+    value && oneLine(value).replace(/\[\[|\]\]|\](?=\()|[<>]/g, '');
   const known = Object.entries({ author: data(source.author), date: source.date, url: data(source.url) });
   const page = text ?? blankPage(draft, path, { title: data(source.title) ?? '', type: 'source' });
   return setProperties(page, {
@@ -63,9 +63,7 @@ export function forgottenPath(hash: string): string {
 export function updateCitedBy(draft: Draft, pagePath: string, sourcePath: string, note?: string): void {
   const text = draft.read(pagePath);
   if (text === undefined || readProperties(text).error) return;
-  const inVault = linksTo(draft.catalog, sourcePath)
-    .filter(({ cites, from }) => cites && !draft.touches(from))
-    .map(({ from }) => from);
+  const inVault = pagesCiting(draft.catalog, sourcePath).filter((path) => !draft.touches(path));
   const inDraft = draft
     .editedPages()
     .filter(({ path, links }) =>
@@ -93,4 +91,31 @@ export function updateCitedBy(draft: Draft, pagePath: string, sourcePath: string
       : text;
   if (updated !== text)
     draft.writeAsMachine(pagePath, note ? withChangeNoted(draft, pagePath, updated, note) : updated);
+}
+
+const TRANSCRIPTION_LABEL = 'transcribed by a model';
+
+/** Sources are linked by their whole path, which no later file can capture. */
+function targetOf(path: string): string {
+  return /\.\w{2,4}\.md$/i.test(path) ? path : withoutMd(path);
+}
+
+export function sourceLink(path: string, label?: string): string {
+  return formatLink({ target: targetOf(path), label });
+}
+
+/** Where in its source a quotation is: a fragment for the link, and words for the reader. */
+export function placeOf(source: Source, quote: FoundQuote): { fragment?: string; details: string[] } {
+  const locator = source.locators.findLast(({ start }) => start <= quote.start);
+  return {
+    fragment: locator?.fragment,
+    details: [locator?.label ?? '', source.transcribed ? TRANSCRIPTION_LABEL : ''],
+  };
+}
+
+/** The footnote for a quotation: the source, the place in it, its date, and its own words. */
+export function footnoteFor(id: string, source: Source, quote: FoundQuote): string {
+  const { fragment, details } = placeOf(source, quote);
+  const link = { target: targetOf(source.path), fragment, label: clip(source.title, 80) };
+  return formatCitation(id, link, [...details, source.date ?? ''], quote.wording);
 }

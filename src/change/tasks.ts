@@ -1,15 +1,18 @@
 import { withoutMarkers } from '../markdown/citation.ts';
-import { oneLine, plainText } from '../markdown/plain.ts';
-import { scan } from '../markdown/scan.ts';
-import { addSection, appendToSection, insertLines, sectionsNamed, sectionsOf } from '../markdown/sections.ts';
-import { folderOf, nameKey, noteName, pageName } from '../vault/names.ts';
+import { scan } from '../markdown/scan/scan.ts';
+import { appendToSection, appendUnder, insertLines, sectionsOf } from '../markdown/sections.ts';
+import { lineFinder } from '../text/lines.ts';
+import { oneLine, plainText } from '../text/plain.ts';
+import { localDate } from '../vault/dates.ts';
+import type { Layout } from '../vault/layout.ts';
+import { fileName, folderOf, nameKey, noteName, pageName, withoutMd } from '../vault/names.ts';
+import { renderTemplate } from '../vault/templates.ts';
 import type { Draft } from './draft.ts';
-import { renderTemplate } from './templates.ts';
 
 /** The Tasks plugin's dates and the Dataview fields that follow a task's words. */
 const SUFFIXES = /[📅⏳🛫✅➕❌]\uFE0F?\s*\d{4}-\d\d-\d\d|[[(]\w+:: [^\])]*[\])]|\s\^[\w-]+$/gu;
 
-export function dueOf(task: string): string | undefined {
+function dueOf(task: string): string | undefined {
   return /(?:📅\uFE0F?|\bdue::)\s*(\d{4}-\d\d-\d\d)/u.exec(task)?.[1];
 }
 
@@ -31,12 +34,9 @@ export function hasTask(text: string, task: string): boolean {
 /** Adds one line: at the end of the first list of tasks in a `_tasks` note, and under `## Tasks` in any other. */
 export function withTask(path: string, text: string, task: string, due?: string): string {
   const line = `- [ ] ${oneLine(task)}${due ? ` 📅 ${due}` : ''}`;
+  if (noteName(path) !== '_tasks') return appendUnder(text, 'Tasks', line);
   const scanned = scan(text);
   const sections = sectionsOf(scanned);
-  if (noteName(path) !== '_tasks') {
-    const section = sectionsNamed(sections, 'Tasks')[0];
-    return section ? appendToSection(text, section, line) : addSection(text, 'Tasks', line);
-  }
   const { blocks, tasks } = scanned;
   const first = tasks.find(({ box }) => box === ' ') ?? tasks[0];
   let at = blocks.findIndex(
@@ -55,4 +55,43 @@ export function blankTaskList(draft: Draft, path: string): string {
   const folder = folderOf(path);
   const name = pageName(`${folder}/_overview.md`);
   return renderTemplate(draft, 'tasks', path, { title: name });
+}
+
+export interface Task {
+  path: string;
+  line: number;
+  text: string;
+  done: boolean;
+  due: string | null;
+  overdue: boolean;
+  /** The project or area that it belongs to. */
+  project: string;
+  /** In a list: an open task's place among all that are open, whatever the filter. */
+  number?: number;
+}
+
+export function tasksIn(layout: Layout, path: string, text: string): Task[] {
+  const lineAt = lineFinder(text);
+  const para = layout.paraOf(path);
+  const inside = para ? path.slice(layout.para[para].length + 1) : fileName(path);
+  const project = withoutMd(inside.split('/')[para === 'archive' ? 1 : 0] ?? inside);
+  return scan(text).tasks.flatMap(({ box, start, text: written }) => {
+    // Many people mean "in progress" by `[/]`, and that is not done.
+    const done = box !== ' ' && box !== '/';
+    const due = dueOf(written) ?? null;
+    const words = taskWords(written);
+    return words
+      ? [
+          {
+            path,
+            line: lineAt(start),
+            text: words,
+            done,
+            due,
+            overdue: !done && due !== null && due < localDate(),
+            project,
+          },
+        ]
+      : [];
+  });
 }

@@ -1,13 +1,13 @@
-import { type Catalog, listVault, openCatalog } from '../catalog/catalog.ts';
+import { openCatalog } from '../catalog/catalog.ts';
+import type { CachePart } from '../catalog/sync.ts';
 import { codeOf, interrupted } from '../errors.ts';
-import { refuseUnfinishedMerge, requireRepository } from '../git/repository.ts';
+import { type Repository, refuseUnfinishedMerge, requireRepository } from '../git/repository.ts';
 import { requireManaged, type Vault } from '../vault/vault.ts';
 import { BLOCKS_FOLDER } from './authorship.ts';
 import { commitRun } from './commit-run.ts';
 import { Draft, type FileChange, newRunId } from './draft.ts';
-import { renderIndex } from './index-file.ts';
+import { renderIndex, renderLog } from './index-and-log.ts';
 import { lockVault } from './lock.ts';
-import { renderLog } from './log-file.ts';
 import { recover } from './recovery.ts';
 import { commitMessage, type Run } from './runs.ts';
 
@@ -24,8 +24,8 @@ export interface TransactionOptions {
   runId?: string;
   /** Make the index anew even if no page changes. */
   reindex?: boolean;
-  /** The plan neither looks at pages nor changes any, so the catalog need not be brought up to date. */
-  pageless?: boolean;
+  /** The parts of the cache that the plan reads: the notes, unless given. None if it neither looks at pages nor changes any. */
+  parts?: CachePart[];
   signal?: AbortSignal;
   onNotice?(text: string): void;
 }
@@ -53,35 +53,41 @@ export async function transact(vault: Vault, plan: Plan, options: TransactionOpt
   const runId = options.runId ?? newRunId();
   if (options.dryRun) return { ...(await prepare(vault, plan, runId, options)).outcome, commit: null };
 
-  const repository = await requireRepository(vault);
-  const release = await lockVault(vault, options.signal, () =>
-    options.onNotice?.('Waiting for another wiki command to finish…'),
-  );
-  try {
-    const recovered = await recover(vault, repository);
-    if (recovered) options.onNotice?.(recovered);
-    refuseUnfinishedMerge(repository);
+  return whileLocked(vault, options, async (repository) => {
     for (let tries = 1; ; tries++) {
       const { outcome, run } = await prepare(vault, plan, runId, options);
       const { included } = outcome;
       if (options.signal?.aborted) throw interrupted();
       if (!run || outcome.changes.length + included.length === 0) return outcome;
       try {
-        const commit = await commitRun(
-          vault,
-          repository,
-          { runId, message: commitMessage(run, runId), included },
-          outcome.changes,
-          tries > FRESH_TRIES,
-        );
+        const journal = { runId, message: commitMessage(run, runId), included };
+        const commit = await commitRun(vault, repository, journal, outcome.changes, tries > FRESH_TRIES);
         return { ...outcome, commit };
       } catch (error) {
         if (options.signal?.aborted) throw interrupted();
         if (codeOf(error) !== 'file-busy' || tries === MOST_TRIES) throw error;
       }
     }
+  });
+}
+
+/** Does some work under the vault's lock, once any interrupted run has been settled. */
+export async function whileLocked<T>(
+  vault: Vault,
+  { signal, onNotice, dryRun }: TransactionOptions,
+  work: (repository: Repository) => Promise<T>,
+): Promise<T> {
+  const repository = await requireRepository(vault);
+  const release = dryRun
+    ? undefined
+    : await lockVault(vault, signal, () => onNotice?.('Waiting for another wiki command to finish…'));
+  try {
+    const recovered = release && (await recover(vault, repository));
+    if (recovered) onNotice?.(recovered);
+    refuseUnfinishedMerge(repository);
+    return await work(repository);
   } finally {
-    release();
+    release?.();
   }
 }
 
@@ -98,8 +104,7 @@ async function prepare(
   options: TransactionOptions,
 ): Promise<{ outcome: Outcome; run?: Run }> {
   const { layout } = vault;
-  const catalog: Catalog = options.pageless ? unlisted(vault) : await openCatalog(vault);
-  const draft = new Draft(catalog);
+  const draft = new Draft(await openCatalog(vault, { parts: options.parts }));
   const run = await plan(draft);
   if (!run) return { outcome: { changes: [], pages: [], included: [], commit: null } };
 
@@ -109,14 +114,4 @@ async function prepare(
   if (draft.written.size > 0)
     draft.write(`${BLOCKS_FOLDER}/${draft.today}-${runId}.txt`, `${[...draft.written].join('\n')}\n`);
   return { outcome: { changes: draft.changes(), pages, included: [...draft.included], commit: null }, run };
-}
-
-/** A catalog that walks the vault only if something is asked of it. */
-function unlisted(vault: Vault): Catalog {
-  let listed: Catalog | undefined;
-  const get = (): Catalog => {
-    listed ??= listVault(vault);
-    return listed;
-  };
-  return new Proxy({} as Catalog, { get: (_, key) => (key === 'vault' ? vault : Reflect.get(get(), key)) });
 }

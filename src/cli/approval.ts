@@ -1,7 +1,7 @@
-import type { EditReport } from '../workflows/edit/approval.ts';
-import type { JobReport } from '../workflows/jobs/finish.ts';
-import { paintDiff, runText } from './run-text.ts';
-import type { Terminal } from './terminal.ts';
+import type { JobReport } from '../run/finish.ts';
+import type { EditReport } from '../workflows/edit/correct.ts';
+import { paintDiff, runText } from './output/run.ts';
+import type { Terminal } from './output/terminal.ts';
 
 /** Shows a diff, with what it would lose, and asks whether to commit it. The end of input is no answer. */
 export async function askApproval(

@@ -1,15 +1,14 @@
 import { explain } from '../errors.ts';
+import { spendingOf } from '../run/models.ts';
+import type { Session } from '../run/session.ts';
 import { edit } from '../workflows/edit/correct.ts';
-import { walletOf } from '../workflows/models.ts';
 import { type QueryRequest, type QueryResult, query, saveAnswer } from '../workflows/query/query.ts';
-import type { Session } from '../workflows/session.ts';
-import { answerText } from './answer-text.ts';
 import { askApproval, editText } from './approval.ts';
-import { formatUsage } from './format.ts';
 import { openPrompter, type Prompter } from './input.ts';
-import { runText } from './run-text.ts';
-import type { Call } from './spec.ts';
-import { badUsage } from './spec.ts';
+import { answerText } from './output/answer.ts';
+import { formatUsage } from './output/format.ts';
+import { runText } from './output/run.ts';
+import { badUsage, type Call } from './spec.ts';
 
 const HELP = `Ask a question, and follow it up. Or:
   /save        file the last answer as a page
@@ -45,7 +44,7 @@ export async function converse(
   } finally {
     prompter.close();
   }
-  const spent = formatUsage(walletOf(session).usage);
+  const spent = formatUsage(spendingOf(session).usage);
   if (spent) terminal.print(terminal.colors.dim(`In all: ${spent}`));
 }
 

@@ -1,16 +1,15 @@
 import { existsSync } from 'node:fs';
 import type { CommanderError } from 'commander';
-import { despiteDamage } from '../catalog/cache.ts';
+import { retryOnCorruptCache } from '../catalog/cache.ts';
 import { isWriting } from '../change/lock.ts';
 import { explain, interrupted, WikiError } from '../errors.ts';
+import type { Session } from '../run/session.ts';
 import { findVault, localPath } from '../vault/vault.ts';
-import { spooledFiles } from '../workflows/agents/spool.ts';
-import type { Session } from '../workflows/session.ts';
+import { spooledFiles } from '../workflows/capture/spool.ts';
 import type { Io } from './main.ts';
-import type { Invocation } from './program.ts';
-import { commandIn, mistakeIn } from './program.ts';
+import { openTerminal, type Terminal } from './output/terminal.ts';
+import { commandIn, type Invocation, mistakeIn } from './program.ts';
 import type { Call, Handler, Output } from './spec.ts';
-import { openTerminal, type Terminal } from './terminal.ts';
 
 /** How long a command may take to stop by itself after Ctrl-C, unless it is in the middle of a commit. */
 const GRACE_MS = 1500;
@@ -38,24 +37,24 @@ export async function dispatch({ spec, run, args, options: given }: Invocation, 
   const signal = signalOnInterrupt(io, terminal);
   const { provider, model, dryRun, review, verify, maxCost } = options;
   const { env, cwd } = io;
-  const unwatched = !io.stdin.isTTY && !io.stderr.isTTY;
+  const noTerminal = !io.stdin.isTTY && !io.stderr.isTTY;
   const context: Call['context'] = {
     ...{ provider, model, dryRun, review, verify, maxCost, env, cwd, signal },
     noLog: options.log === false,
-    unwatched,
+    noTerminal,
     // A quiet run with no terminal is what a crontab line written by hand looks like.
-    unattended: env.WIKI_UNATTENDED === '1' || (unwatched && Boolean(options.quiet)),
+    scheduled: env.WIKI_UNATTENDED === '1' || (noTerminal && Boolean(options.quiet)),
     report: terminal.progress,
   };
   const commitsSpool = spec.commitsSpool && !dryRun && !options.prompt && !options.estimate;
   const session = async (): Promise<Session> => {
     const opened = await openSession(context, options.vault, terminal);
     if (commitsSpool && spooledFiles(opened.vault.root).length > 0)
-      await (await import('../workflows/agents/land.ts')).landConversations(opened);
+      await (await import('../workflows/capture/commit-spooled.ts')).commitSpooled(opened);
     return opened;
   };
   const call: Call = { args, options, io, terminal, context, session };
-  const code = await despiteDamage(() => (run as Handler)(call)).then(
+  const code = await retryOnCorruptCache(() => (run as Handler)(call)).then(
     (output) => (typeof output === 'object' ? show(terminal, output) : (output ?? 0)),
     (error: unknown) => fail(terminal, signal.aborted ? interrupted() : explain(error)),
   );

@@ -1,8 +1,7 @@
 import { once } from 'node:events';
-import { isLoopback } from '../http/guards.ts';
-import { keyFor, type ServerOptions, startServer } from '../http/server.ts';
-import type { Call, Output } from './spec.ts';
-import { badUsage } from './spec.ts';
+import { isLoopback } from '../server/http/guards.ts';
+import { keyFor, type ServerOptions, startServer } from '../server/http/server.ts';
+import { badUsage, type Call, type Output } from './spec.ts';
 
 export interface Address {
   host?: string;

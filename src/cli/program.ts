@@ -2,8 +2,7 @@ import { Command as Commander, type CommanderError, InvalidArgumentError, Option
 import { packageText } from '../package.ts';
 import { COMMANDS } from './commands/index.ts';
 import type { Io } from './main.ts';
-import type { Command, CommandModule } from './spec.ts';
-import { GLOBAL_OPTIONS, type OptionSpec } from './spec.ts';
+import { type Command, type CommandModule, GLOBAL_OPTIONS, type OptionSpec } from './spec.ts';
 
 const INTRO = `Keeps an Obsidian vault with a language model. The model proposes, code checks, and a run commits whole or not at all.`;
 const EXAMPLES = [

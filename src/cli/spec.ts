@@ -1,7 +1,8 @@
 import { WikiError } from '../errors.ts';
-import type { Session } from '../workflows/session.ts';
+import { PROVIDER_NAMES } from '../model/providers/index.ts';
+import type { Session } from '../run/session.ts';
 import type { Io } from './main.ts';
-import type { Terminal } from './terminal.ts';
+import type { Terminal } from './output/terminal.ts';
 
 export type Group = 'Workflows' | 'Look-ups' | 'Upkeep' | 'Services';
 
@@ -107,8 +108,8 @@ export const GLOBAL_OPTIONS: OptionSpec[] = [
   { flags: '--vault <dir>', help: 'the vault; else WIKI_VAULT, the nearest one upward, or your default' },
   {
     flags: '--provider <name>',
-    help: 'anthropic, openai, ollama, claude-code or offline',
-    suggestions: ['anthropic', 'openai', 'ollama', 'claude-code', 'offline'],
+    help: PROVIDER_NAMES.join(', ').replace(/, (?=offline)/, ' or '),
+    suggestions: PROVIDER_NAMES,
   },
   { flags: '--model <name>', help: "the provider's model" },
   { flags: '--json', help: 'print one JSON object' },

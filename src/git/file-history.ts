@@ -1,6 +1,5 @@
 import { codeOf } from '../errors.ts';
-import type { GitPlace } from './run.ts';
-import { tryGit } from './run.ts';
+import { type GitPlace, tryGit } from './run.ts';
 
 export interface FileHistory {
   created: string;

@@ -3,8 +3,7 @@ import { join, posix } from 'node:path';
 import { WikiError } from '../errors.ts';
 import { committerOf } from './commit.ts';
 import { commitNamed, headCommit } from './commits.ts';
-import type { Repository } from './repository.ts';
-import { uncommitted } from './repository.ts';
+import { type Repository, uncommitted } from './repository.ts';
 import { git } from './run.ts';
 
 /** A file's new bytes, or an object that git has already. With neither, the file is removed. */

@@ -2,8 +2,7 @@ import { appendFileSync, existsSync, mkdirSync } from 'node:fs';
 import { dirname, join, resolve } from 'node:path';
 import { WikiError } from '../errors.ts';
 import { packageText } from '../package.ts';
-import type { GitPlace } from './run.ts';
-import { askGit, git, gitError, literal, tryGit } from './run.ts';
+import { askGit, type GitPlace, git, gitError, literal, tryGit } from './run.ts';
 
 /** Its `root` is the vault, which may be a subfolder of the work tree. */
 export interface Repository extends GitPlace {

@@ -51,7 +51,7 @@ export function isVisible(path: string): boolean {
 }
 
 /** The text of a loaded version, if it turns back into the same bytes. */
-export function textIn(version: Version | undefined): string | undefined {
+export function textOfVersion(version: Version | undefined): string | undefined {
   const bytes = version?.bytes;
   return bytes && isUtf8(bytes) && !bytes.includes(0) ? bytes.toString() : undefined;
 }
@@ -82,4 +82,15 @@ export async function filesAt(
 export async function objectIdsOnDisk(repository: Repository, paths: string[]): Promise<string[]> {
   const list = paths.map((path) => `${join(repository.root, path)}\n`).join('');
   return list ? (await git(repository, ['hash-object', '--stdin-paths'], list)).split('\n') : [];
+}
+
+/** These files as they were before a commit, and as it left them. */
+export async function beforeAndAfter<File extends { path: string }>(
+  repository: Repository,
+  commit: string,
+  files: File[],
+): Promise<(File & { before?: Buffer; after?: Buffer })[]> {
+  const wanted = files.flatMap(({ path }) => [`${commit}^`, commit].map((at): [string, string] => [at, path]));
+  const contents = await filesAt(repository, wanted);
+  return files.map((file, at) => ({ ...file, before: contents[2 * at], after: contents[2 * at + 1] }));
 }

@@ -1,8 +1,9 @@
 import { WikiError } from '../errors.ts';
-import { textsOf } from '../markdown/frontmatter.ts';
-import { didYouMean } from './nearest.ts';
-import { IGNORE_PROPERTY } from './note.ts';
-import type { Finding, Problem, Repair, Rule, Scene } from './rule.ts';
+import { textsOf } from '../markdown/frontmatter/values.ts';
+import { didYouMean } from '../text/similarity.ts';
+import { isChecked, type LintContext } from './context.ts';
+import { IGNORE_PROPERTY } from './pages.ts';
+import type { Finding, Problem, Repair, Rule } from './rule.ts';
 
 export interface Selection {
   /** Only these rules, even if the config turns them off. */
@@ -30,31 +31,41 @@ export function parseRuleNames(given: string[], known: string[]): string[] {
   );
 }
 
-export function isOn({ vault }: Pick<Scene, 'vault'>, name: string, { rules }: Selection): boolean {
+export function isOn({ vault }: Pick<LintContext, 'vault'>, name: string, { rules }: Selection): boolean {
   return rules ? rules.includes(name) : vault.config.lint?.rules?.[name] !== 'off';
 }
 
 /** Whether the user wants to hear from this rule about this file. */
-export function isWanted({ notes }: Pick<Scene, 'notes'>, name: string, path: string, selection: Selection): boolean {
-  const ignored = textsOf(notes.get(path)?.values[IGNORE_PROPERTY]);
+export function isWanted(
+  { notes }: Pick<LintContext, 'notes'>,
+  name: string,
+  path: string,
+  selection: Selection,
+): boolean {
+  const ignored = textsOf(notes.get(path)?.properties[IGNORE_PROPERTY]);
   return selection.covers(path) && !ignored.includes(name) && !ignored.includes('all');
 }
 
-export async function runRules(scene: Scene, rules: Rule[], selection: Selection): Promise<Checked> {
+export async function runRules(context: LintContext, rules: Rule[], selection: Selection): Promise<Checked> {
   const checked: Checked = { findings: [], repairs: [] };
-  for (const rule of rules.filter(({ name }) => isOn(scene, name, selection))) {
-    for (const problem of await rule.check(scene)) {
-      if (!isWanted(scene, rule.name, problem.path, selection)) continue;
-      const repair = problem.repair && canRepair(scene, problem.repair) ? problem.repair : undefined;
+  for (const rule of rules.filter(({ name }) => isOn(context, name, selection))) {
+    for (const problem of await rule.check(context)) {
+      if (!isWanted(context, rule.name, problem.path, selection)) continue;
+      const repair = problem.repair && canRepair(context, problem.repair) ? problem.repair : undefined;
       if (repair) checked.repairs.push(repair);
-      checked.findings.push(findingOf(scene, rule, problem, repair !== undefined));
+      checked.findings.push(findingOf(context, rule, problem, repair !== undefined));
     }
   }
   checked.findings.sort(byPlace);
   return checked;
 }
 
-export function findingOf({ vault }: Pick<Scene, 'vault'>, rule: Named, problem: Problem, fixable: boolean): Finding {
+export function findingOf(
+  { vault }: Pick<LintContext, 'vault'>,
+  rule: Named,
+  problem: Problem,
+  fixable: boolean,
+): Finding {
   const { path, line, message, mild, repair: _, ...more } = problem;
   const set = vault.config.lint?.rules?.[rule.name];
   const severity = mild ? 'warning' : set && set !== 'off' ? set : rule.severity;
@@ -66,9 +77,10 @@ export function byPlace(a: Finding, b: Finding): number {
 }
 
 /** Only notes are repaired, and never one that an edit could damage. */
-function canRepair({ notes }: Scene, repair: Repair): boolean {
+function canRepair({ notes, catalog }: LintContext, repair: Repair): boolean {
   if (repair.kind === 'index') return true;
   const note = notes.get(repair.path);
-  if (!note?.anchors || note.hidden || note.notUtf8 || note.kind === 'source' || note.kind === 'template') return false;
+  if (!note?.anchors || !isChecked(catalog, note) || note.notUtf8 || note.kind === 'source' || note.kind === 'template')
+    return false;
   return repair.kind === 'link' || !note.yamlError;
 }

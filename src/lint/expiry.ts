@@ -1,7 +1,8 @@
-import type { Properties } from '../markdown/frontmatter.ts';
+import { isInUse, lineOfProperty, type Note } from '../catalog/note.ts';
+import { plural } from '../text/plural.ts';
 import { dayOf, daysBetween } from '../vault/dates.ts';
-import { isClosed, isLive, lineOfProperty } from './note.ts';
-import type { Problem, Scene } from './rule.ts';
+import type { LintContext } from './context.ts';
+import type { Problem } from './rule.ts';
 
 export const EXPIRING_DAYS = 14;
 
@@ -14,27 +15,26 @@ export interface Expiry {
 
 /**
  * Where a page stands against its `expires` date. It holds through that day, and is expiring for `days` before it.
- * Nothing if it has no such date, or is archived, superseded or rejected.
+ * Nothing if it has no such date, or is not in use.
  */
-export function expiryOf(properties: Properties, today: string, days: number = EXPIRING_DAYS): Expiry | undefined {
-  const expires = dayOf(properties.expires);
-  if (!expires || isClosed(properties)) return undefined;
+export function expiryOf(page: Note, today: string, days: number = EXPIRING_DAYS): Expiry | undefined {
+  const expires = dayOf(page.properties.expires);
+  if (!expires || !isInUse(page)) return undefined;
   const days_overdue = daysBetween(expires, today);
   const status = days_overdue > 0 ? 'expired' : days_overdue >= -days ? 'expiring_soon' : 'active';
   return { expires, days_overdue, status };
 }
 
 export function expiryProblems(
-  { pages, vault, today }: Scene,
+  { pages, vault, today }: LintContext,
   wanted: Expiry['status'],
   describe: (expires: string, days: string) => string,
 ): Problem[] {
   return pages.flatMap((page) => {
-    const expiry = expiryOf(page.values, today, vault.config.lint?.expiring_days);
-    if (expiry?.status !== wanted || !isLive(vault.layout, page)) return [];
+    const expiry = expiryOf(page, today, vault.config.lint?.expiring_days);
+    if (expiry?.status !== wanted) return [];
     const { expires, days_overdue } = expiry;
-    const days = Math.abs(days_overdue);
-    const message = describe(expires, `${days} ${days === 1 ? 'day' : 'days'}`);
+    const message = describe(expires, plural(Math.abs(days_overdue), 'day'));
     return [{ path: page.path, line: lineOfProperty(page, 'expires'), message, expires, days_overdue }];
   });
 }

@@ -1,36 +1,36 @@
 import { statSync } from 'node:fs';
 import { join } from 'node:path';
+import type { Note } from '../catalog/note.ts';
 import { blockHash, machineHashes } from '../change/authorship.ts';
-import { textsOf } from '../markdown/frontmatter.ts';
-import { scan } from '../markdown/scan.ts';
-import type { PropertyValue } from '../markdown/set-properties.ts';
+import { textsOf } from '../markdown/frontmatter/values.ts';
+import type { PropertyValue } from '../markdown/frontmatter/write.ts';
+import { scan } from '../markdown/scan/scan.ts';
 import { localDate } from '../vault/dates.ts';
 import { readNote } from '../vault/files.ts';
 import { fileName, folderOf, noteName, pageName } from '../vault/names.ts';
 import { propertyFaults } from '../vault/property-rules.ts';
-import type { Note } from './note.ts';
-import type { Survey } from './survey.ts';
+import type { LintContext } from './context.ts';
 
 /** The value of a missing property, where it follows from the page, its place or git, and the vault allows it. */
-export async function valueFor(survey: Survey, page: Note, key: string): Promise<PropertyValue | undefined> {
-  const value = await derived(survey, page, key);
-  const faults = value ? propertyFaults(survey.vault.config, { [key]: value }) : [];
+export async function valueFor(context: LintContext, page: Note, key: string): Promise<PropertyValue | undefined> {
+  const value = await derived(context, page, key);
+  const faults = value ? propertyFaults(context.vault.config, { [key]: value }) : [];
   return value && !faults.some((fault) => fault.key === key) ? value : undefined;
 }
 
-async function derived({ vault, history }: Survey, page: Note, key: string): Promise<PropertyValue | undefined> {
+async function derived({ vault, history }: LintContext, page: Note, key: string): Promise<PropertyValue | undefined> {
   const { path } = page;
   const para = vault.layout.paraOf(path);
   switch (key) {
     case 'title':
       return pageName(path);
     case 'description':
-      return page.opening;
+      return page.description;
     case 'para':
       return para;
     case 'status':
       // Whether a decision was taken is for a person to say.
-      return para === 'archive' ? 'archived' : page.values.type === 'decision' ? undefined : 'active';
+      return para === 'archive' ? 'archived' : page.properties.type === 'decision' ? undefined : 'active';
     case 'type':
       if (noteName(path) === '_tasks') return 'tasks';
       return noteName(path) === '_overview' && (para === 'project' || para === 'area') ? para : undefined;
@@ -39,7 +39,7 @@ async function derived({ vault, history }: Survey, page: Note, key: string): Pro
         .toLowerCase()
         .match(/\p{L}[\p{L}\p{M}\d]*/gu)
         ?.join('-');
-      return page.tags ? [...new Set(page.tags)] : folder && [folder];
+      return page.bodyTags ? [...new Set(page.bodyTags)] : folder && [folder];
     }
     case 'created':
     case 'updated':
@@ -49,12 +49,12 @@ async function derived({ vault, history }: Survey, page: Note, key: string): Pro
   }
 }
 
-export function hasChangelog({ values }: Note): boolean {
-  return /^\d{4}-\d\d-\d\d: /.test(textsOf(values.changelog)[0] ?? '');
+export function hasChangelog({ properties }: Note): boolean {
+  return /^\d{4}-\d\d-\d\d: /.test(textsOf(properties.changelog)[0] ?? '');
 }
 
 /** A test for whether wiki has written on a page: it has wiki's changelog, or quotations and a block of wiki's. */
-export function wikiWroteTest({ vault }: Survey): (page: Note) => boolean {
+export function wikiWroteTest({ vault }: LintContext): (page: Note) => boolean {
   let hashes: Set<string> | undefined;
   return (page) => {
     if (!vault.managed) return false;

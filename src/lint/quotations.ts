@@ -1,14 +1,17 @@
-import { statSync } from 'node:fs';
 import { join } from 'node:path';
-import { openSource, sourceBytes, transcriptionPath } from '../catalog/source.ts';
+import type { Note } from '../catalog/note.ts';
+import type { Quotation } from '../catalog/read-note.ts';
+import { openSource, pageAsSource, sourceBytes } from '../catalog/source.ts';
+import { transcriptionPath, transcriptionStamp } from '../catalog/transcriptions.ts';
+import { addTo } from '../collections.ts';
 import { explain } from '../errors.ts';
-import { quoteFinder } from '../markdown/quotes.ts';
+import { quoteFinder } from '../text/quotes.ts';
+import { findSecrets } from '../text/secrets.ts';
 import { readNote } from '../vault/files.ts';
 import { isNote } from '../vault/layout.ts';
-import { addTo } from './links.ts';
-import { quotationsFor, store, stored } from './lint-part.ts';
-import type { Note, Quotation } from './note.ts';
-import type { Survey } from './survey.ts';
+import { stampOf } from '../vault/walk.ts';
+import type { LintContext } from './context.ts';
+import { stored, storeVerdicts } from './lint-part.ts';
 
 const PAGES_AT_ONCE = 5000;
 
@@ -25,79 +28,86 @@ interface Verdict {
 }
 
 /** The quotations that their sources no longer hold, by page. A page is compared again only if it or a source changed. */
-export async function lostQuotations(survey: Survey): Promise<[Note, LostQuotation[]][]> {
-  const { sql } = survey.catalog;
-  const verdicts = new Map(stored<Verdict>(sql, 'lint_verdicts'));
-  const pages = survey.pages.filter(({ quoted }) => quoted);
+export async function lostQuotations(context: LintContext): Promise<[Note, LostQuotation[]][]> {
+  const { sql } = context.catalog;
+  const verdicts = new Map(stored(sql, 'verdicts'));
+  const pages = context.pages.filter(({ quoted }) => quoted);
   const due = new Map<Note, Verdict>();
   for (const page of pages) {
-    const stamps = [
-      page.stamp,
-      ...(page.quoted ?? []).map((target) => stampOf(survey, sourceOf(survey, page, target))),
-    ].join();
+    const stamps = [page, ...(page.quoted ?? []).map((target) => sourceOf(context, page, target))]
+      .map((note) => stateOfNote(context, note))
+      .join();
     if (verdicts.get(page.path)?.stamps !== stamps) due.set(page, { stamps, lost: [] });
   }
   const queue = [...due];
   for (let at = 0; at < queue.length; at += PAGES_AT_ONCE) {
     const batch = queue.slice(at, at + PAGES_AT_ONCE);
-    await compare(survey, batch);
+    await compare(context, batch);
     for (const [{ path }, verdict] of batch) verdicts.set(path, verdict);
     // A failure to read may pass, so it is not remembered.
     const settled = batch.filter(([, { lost }]) => lost.every(({ failure }) => !failure));
-    sql.transaction(() =>
-      store(
-        sql,
-        'lint_verdicts',
-        settled.map(([{ path }, verdict]) => [path, JSON.stringify(verdict)]),
-      ),
+    storeVerdicts(
+      sql,
+      settled.map(([{ path }, verdict]) => [path, verdict]),
     );
   }
   return pages.map((page) => [page, verdicts.get(page.path)?.lost ?? []]);
 }
 
-function sourceOf({ notes }: Survey, page: Note, target: string): Note | undefined {
+function sourceOf({ notes }: LintContext, page: Note, target: string): Note | undefined {
   return notes.get(page.links.find((link) => link.target === target)?.to ?? '');
 }
 
-function stampOf({ vault }: Survey, source: Note | undefined): string {
-  if (!source?.hash || isNote(source.path)) return source?.stamp ?? '';
-  const transcription = statSync(join(vault.root, transcriptionPath(source.hash)), { throwIfNoEntry: false });
-  return `${source.stamp}${transcription?.ctimeMs ?? ''}`;
+/** Differs whenever the text that is quoted from a file may differ. */
+function stateOfNote({ vault, catalog }: LintContext, note: Note | undefined): string {
+  const file = note && catalog.file(note.path);
+  if (!file) return '';
+  return (
+    stampOf(file) + (note.hash && !isNote(note.path) ? transcriptionStamp(vault, transcriptionPath(note.hash)) : '')
+  );
 }
 
 /** Opens each source once, and only one at a time. A source that is gone is a dead link, and no matter for this. */
-async function compare(survey: Survey, batch: [Note, Verdict][]): Promise<void> {
-  const quotations = quotationsFor(
-    survey.catalog.sql,
-    batch.map(([{ path }]) => path),
+async function compare(context: LintContext, batch: [Note, Verdict][]): Promise<void> {
+  const quotations = new Map(
+    stored(
+      context.catalog.sql,
+      'quotations',
+      batch.map(([{ path }]) => path),
+    ),
   );
   const bySource = new Map<Note, [Quotation, Verdict][]>();
   for (const [page, verdict] of batch) {
     for (const quotation of quotations.get(page.path) ?? []) {
-      const source = sourceOf(survey, page, quotation.target);
+      const source = sourceOf(context, page, quotation.target);
       if (source && (source.kind === 'source' || source.anchors)) addTo(bySource, source, [quotation, verdict]);
     }
   }
   for (const [source, quoted] of bySource) {
     let failure: string | undefined;
-    const text = await quotableText(survey, source).catch((error: unknown) => {
+    const text = await quotableText(context, source).catch((error: unknown) => {
       failure = explain(error).message;
       return '';
     });
     const finder = quoteFinder(text);
     for (const [quotation, { lost }] of quoted) {
-      if (!standsIn(text, quotation.quote) && !finder.find(quotation.quote))
+      // A secret is masked in the source, and the rule on secrets reports it on the page.
+      if (
+        !standsIn(text, quotation.quote) &&
+        !finder.find(quotation.quote) &&
+        findSecrets(quotation.quote).length === 0
+      )
         lost.push({ ...quotation, source: source.path, failure });
     }
   }
 }
 
-async function quotableText({ vault }: Survey, { path, kind, hash = '' }: Note): Promise<string> {
+async function quotableText({ vault }: LintContext, { path, kind, hash = '' }: Note): Promise<string> {
   if (kind === 'source') {
     const bytes = sourceBytes(join(vault.root, path), path);
     return (await openSource(vault, { path, bytes, hash, isNew: false })).text;
   }
-  const { pageAsSource } = await import('../change/gate/quotes.ts');
+
   return pageAsSource(path, readNote(vault.root, path) ?? '').text;
 }
 

@@ -1,14 +1,14 @@
+import { withRelation } from '../catalog/relations.ts';
 import type { Draft } from '../change/draft.ts';
 import { retargeted } from '../change/link-mender.ts';
 import { withEvidence } from '../change/page-properties.ts';
+import { addTo } from '../collections.ts';
 import { WikiError } from '../errors.ts';
-import { formatLink } from '../markdown/citation.ts';
-import { lineFinder } from '../markdown/lines.ts';
-import { scan } from '../markdown/scan.ts';
-import { addToList, setProperties } from '../markdown/set-properties.ts';
+import { setProperties } from '../markdown/frontmatter/write.ts';
+import { scan } from '../markdown/scan/scan.ts';
 import { splice } from '../markdown/splice.ts';
+import { lineFinder } from '../text/lines.ts';
 import { isNote } from '../vault/layout.ts';
-import { addTo } from './links.ts';
 import type { Repair } from './rule.ts';
 
 type NoteRepair = Exclude<Repair, { kind: 'index' }>;
@@ -67,7 +67,7 @@ function withProperties(draft: Draft, text: string, repair: NoteRepair): string 
     case 'evidence':
       return withEvidence(draft, repair.path, text, text);
     case 'relation':
-      return addToList(text, repair.key, [formatLink({ target: draft.resolver.shortest(repair.to) })]);
+      return withRelation(text, repair.relation, draft.resolver.shortest(repair.to));
     case 'link':
       return text;
   }

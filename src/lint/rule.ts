@@ -1,7 +1,7 @@
-import type { SourceStatus } from '../catalog/source-states.ts';
-import type { PropertyValue } from '../markdown/set-properties.ts';
-import type { NoteLink } from './note.ts';
-import type { Survey } from './survey.ts';
+import type { NoteLink } from '../catalog/note.ts';
+import type { PropertyValue } from '../markdown/frontmatter/write.ts';
+import type { Relation } from '../vault/property-rules.ts';
+import type { LintContext } from './context.ts';
 
 export type Severity = 'error' | 'warning';
 
@@ -26,7 +26,7 @@ export type Repair =
   | { kind: 'link'; path: string; link: NoteLink; to: string; label?: string }
   | { kind: 'properties'; path: string; values: Record<string, PropertyValue> }
   | { kind: 'evidence'; path: string }
-  | { kind: 'relation'; path: string; key: string; to: string }
+  | { kind: 'relation'; path: string; relation: Relation; to: string }
   | { kind: 'index' };
 
 /** A finding as its rule gives it. */
@@ -34,11 +34,6 @@ export interface Problem extends Pick<Finding, 'path' | 'line' | 'message' | 'ex
   /** A warning, even where its rule is an error by default. */
   mild?: boolean;
   repair?: Repair;
-}
-
-export interface Scene extends Survey {
-  pending: SourceStatus[];
-  ruleNames: string[];
 }
 
 /** A whole vault, by path, as it would be linted on `EXAMPLE_DAY`. */
@@ -59,10 +54,18 @@ export interface Rule {
   /** The tests and the reference are made from these. Each bad one has findings, and no good one has any. */
   bad: Example[];
   good: Example[];
-  check(scene: Scene): Problem[] | Promise<Problem[]>;
+  check(context: LintContext): Problem[] | Promise<Problem[]>;
 }
 
 /** A note for an example. */
 export function note(properties: string, body = ''): string {
   return `---\n${properties}\n---\n${body}`;
 }
+
+/** A source, and the page that records it, for the examples of the rules on sources. */
+export const SOURCE: Example = { 'raw/Firing.md': 'Bisque to 1000 °C.\n' };
+export const SOURCE_PAGE: Example = {
+  'Resources/Sources/Source - Firing.md': note(
+    'type: source\nsource: "[[raw/Firing]]"\nhash: 14a9155c4df53539cada05c347744948',
+  ),
+};

@@ -1,5 +1,6 @@
-import { wordsOf } from '../catalog/search/words.ts';
-import type { Scan, Span } from '../markdown/types.ts';
+import type { Scan } from '../markdown/types.ts';
+import type { Span } from '../text/lines.ts';
+import { wordsOf } from '../text/words.ts';
 
 /**
  * A page's own words, in lower case but for acronyms, each followed by a space. The lines are the note's, and `. `
@@ -57,7 +58,7 @@ function spell(text: string): string {
 }
 
 /** Calls `visit` with a hash of each word of a `Prose`, where the word starts and ends, and its line. */
-export function eachWord(text: string, visit: (hash: number, start: number, end: number, line: number) => void): void {
+function eachWord(text: string, visit: (hash: number, start: number, end: number, line: number) => void): void {
   let hash = 0;
   let start = 0;
   let line = 1;
@@ -78,4 +79,88 @@ export function eachWord(text: string, visit: (hash: number, start: number, end:
 export function mix(run: number, word: number): number {
   const mixed = Math.imul(Math.imul(run, 31) ^ word, 0x9e3779b1);
   return mixed ^ (mixed >>> 15);
+}
+
+const BITS = 22;
+const [BEGINS, ENDS] = [1, 2];
+
+export interface FoundName {
+  name: string;
+  line: number;
+}
+
+/**
+ * Finds any of a set of names, as `spelling` gives them, in a page's `Prose`. It costs one table look-up for most
+ * words, however many names there are. Where names overlap, the longest wins.
+ */
+export function nameFinder(given: Iterable<string>): (prose: string) => FoundName[] {
+  const names = new Set(given);
+  const slot = (run: number): number => run >>> (32 - BITS);
+  const runs = new Uint8Array(2 ** BITS);
+  for (const name of names) {
+    let run = 0;
+    eachWord(name, (word, _, end) => {
+      run = mix(run, word);
+      runs[slot(run)] = (runs[slot(run)] ?? 0) | (end === name.length ? ENDS : BEGINS);
+    });
+  }
+
+  return (prose) => {
+    const found: (FoundName & { start: number; end: number })[] = [];
+    // The runs of words, up to the last one, that could begin a name.
+    let open: { run: number; start: number }[] = [];
+    eachWord(prose, (word, at, end, line) => {
+      if (open.length === 0 && runs[slot(mix(0, word))] === 0) return;
+      const tried = [...open, { run: 0, start: at }];
+      open = [];
+      for (const { run: before, start } of tried) {
+        const run = mix(before, word);
+        const kind = runs[slot(run)] ?? 0;
+        if (kind & BEGINS) open.push({ run, start });
+        const name = kind & ENDS ? prose.slice(start, end) : '';
+        if (!names.has(name) || (found.at(-1)?.end === end && (found.at(-1)?.start ?? 0) < start)) continue;
+        while ((found.at(-1)?.start ?? -1) >= start) found.pop();
+        found.push({ name, line, start, end });
+      }
+    });
+    return found;
+  };
+}
+
+const FEWEST_WORDS = 20;
+const BANDS = 8;
+const ROWS = 4;
+
+/**
+ * A min-hash of a page's three-word runs, in bands. Two texts that share most of their runs almost always have one
+ * band in common, so near copies are found without comparing every pair.
+ */
+export function sketchOf({ text, count }: Prose): number[] | undefined {
+  if (count < FEWEST_WORDS) return undefined;
+  const least = new Int32Array(BANDS * ROWS).fill(2 ** 31 - 1);
+  eachRun(text, (run) => {
+    const bin = (run >>> 8) % least.length;
+    if (run < (least[bin] ?? 0)) least[bin] = run;
+  });
+  // Thirty bits fit V8's small integers, which are quick to parse and to use as keys.
+  return Array.from(
+    { length: BANDS },
+    (_, band) => least.subarray(band * ROWS, (band + 1) * ROWS).reduce(mix, band) >>> 2,
+  );
+}
+
+export function runsOf(text: string): Set<number> {
+  const runs = new Set<number>();
+  eachRun(text, (run) => runs.add(run));
+  return runs;
+}
+
+function eachRun(text: string, visit: (run: number) => void): void {
+  let [older, last, seen] = [0, 0, 0];
+  eachWord(text, (word, start) => {
+    if (text[start] === '.') return;
+    if (++seen > 2) visit(mix(mix(older, last), word));
+    older = last;
+    last = word;
+  });
 }

@@ -1,4 +1,4 @@
-import { scan } from './scan.ts';
+import { jsonIn } from '../collections.ts';
 
 export interface CanvasString {
   /** A file node's path, a group's background image, or a text node's markdown. */
@@ -16,23 +16,9 @@ export function canvasStrings(json: string): CanvasString[] {
     const [whole, key, literal] = match;
     if (!literal) continue;
     const end = match.index + whole.length;
-    try {
-      strings.push({
-        kind: key === 'text' ? 'text' : 'file',
-        value: JSON.parse(literal),
-        start: end - literal.length,
-        end,
-      });
-    } catch {
-      // Obsidian cannot open such a canvas either.
-    }
+    const value = jsonIn<string>(literal);
+    if (value !== undefined)
+      strings.push({ kind: key === 'text' ? 'text' : 'file', value, start: end - literal.length, end });
   }
   return strings;
-}
-
-export function canvasTargets(json: string): string[] {
-  const targets = canvasStrings(json).flatMap(({ kind, value }) =>
-    kind === 'file' ? [value] : scan(value, { frontmatter: false }).links.map((link) => link.target),
-  );
-  return [...new Set(targets)].filter(Boolean);
 }

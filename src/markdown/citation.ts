@@ -1,7 +1,7 @@
-import { inert, oneLine, unescaped } from './plain.ts';
-import { scan } from './scan.ts';
+import { inert, oneLine, unescaped } from '../text/plain.ts';
+import { scan } from './scan/scan.ts';
 import { appendBlocks, insertLines } from './sections.ts';
-import { splice, within } from './splice.ts';
+import { splice, within, withoutSpans } from './splice.ts';
 import type { Block, Footnote, Link, Scan } from './types.ts';
 
 /** A footnote in wiki's own form: `[^1]: [[source|Title]], place, date: "quotation"`. */
@@ -101,4 +101,19 @@ export function isConflict(block: Block): boolean {
 
 export function isInference(block: Block): boolean {
   return block.kind === 'callout' && /^\s*\[!note\][+-]?\s*inference/i.test(block.info ?? '');
+}
+
+export interface LinkTarget {
+  target: string;
+  fragment: string;
+}
+
+/** What Obsidian shows for a link that has no label. */
+export function linkLabel({ target, fragment }: LinkTarget): string {
+  return [target, ...fragment.split('#')].filter(Boolean).join(' › ');
+}
+
+/** The text without its footnote definitions. */
+export function withoutFootnotes(content: string): string {
+  return withoutSpans(content, scan(content, { frontmatter: false }).footnotes).trimEnd();
 }

@@ -1,3 +1,5 @@
+import { clip, oneLine, plainText } from '../text/plain.ts';
+import { splitSentences } from '../text/sentences.ts';
 import { splice, within } from './splice.ts';
 import type { Block, Scan } from './types.ts';
 
@@ -38,4 +40,21 @@ export function blocksNotIn(text: string, blocks: Block[], otherText: string, ot
     spare.set(key, count - 1);
     return count <= 0 && block.kind !== 'footnote';
   });
+}
+
+const SHORTEST = 20;
+const LONGEST = 120;
+
+/** What stands in for a description: the start of a note's first paragraph. */
+export function firstSentence(text: string, { blocks }: Scan): string {
+  const first = blocks.find((block) => block.kind === 'paragraph');
+  if (!first) return '';
+  const opening = text.slice(first.textStart, Math.min(first.end, first.textStart + 600));
+  const words = oneLine(plainText(opening.replace(/!\[\[.*?\]\]|%%.*?(%%|$)|<!--.*?(-->|$)/gs, '')));
+  // A few words, such as "Yes.", say too little by themselves.
+  const sentence = splitSentences(words).reduce(
+    (said, next) => (said.trimEnd().length > SHORTEST ? said : said + next),
+    '',
+  );
+  return clip(sentence.trimEnd(), LONGEST);
 }

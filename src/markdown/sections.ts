@@ -1,8 +1,8 @@
-import { lineEnding } from './lines.ts';
-import { plainText } from './plain.ts';
-import { scan } from './scan.ts';
+import { lineEnding, type Span } from '../text/lines.ts';
+import { plainText } from '../text/plain.ts';
+import { scan } from './scan/scan.ts';
 import { splice, within } from './splice.ts';
-import type { Block, Heading, Scan, Span } from './types.ts';
+import type { Block, Heading, Scan } from './types.ts';
 
 export const SUPERSEDED = 'Superseded';
 export const CITED_BY = 'Cited by';
@@ -156,4 +156,22 @@ export function removeLines(text: string, { start, end }: Span): string {
 /** `content`, whose lines end in `\n`, with the line endings of `text`. */
 export function inStyleOf(text: string, content: string): string {
   return content.replace(/\r?\n/g, lineEnding(text));
+}
+
+/** The first section of a page with this name. */
+export function sectionIn(text: string, name: string): Section | undefined {
+  return sectionsNamed(sectionsOf(scan(text)), name)[0];
+}
+
+/** Adds to the end of a section, which is made if the page lacks it. */
+export function appendUnder(text: string, name: string, content: string, after?: Section): string {
+  const section = sectionIn(text, name);
+  return section ? appendToSection(text, section, content) : addSection(text, name, content, after);
+}
+
+export function withoutEmptySections(text: string): string {
+  return sectionsOf(scan(text)).reduceRight(
+    (page, { heading, blocks }) => (heading && blocks.length === 0 ? removeLines(page, heading) : page),
+    text,
+  );
 }

@@ -1,7 +1,8 @@
+import { oneLine, plainText } from '../text/plain.ts';
+import { sentencesOf } from '../text/sentences.ts';
+import { characterRuns, overlap } from '../text/similarity.ts';
 import { citationsOf, withoutMarkers } from './citation.ts';
-import { oneLine, plainText } from './plain.ts';
-import { scan } from './scan.ts';
-import { sentencesOf } from './sentences.ts';
+import { scan } from './scan/scan.ts';
 
 /** How alike two sentences must be for one to be a rewording of the other. */
 const LIKENESS = 0.45;
@@ -29,11 +30,14 @@ export function compareSentences(before: string, after: string): SentenceChanges
   const removed = new Set(old.filter(missingFrom(now)));
   const added = new Set(now.filter(missingFrom(old)));
 
-  const runs = new Map([...removed, ...added].map((sentence) => [sentence, runsOf(sentence.text)]));
+  const runs = new Map(
+    [...removed, ...added].map((sentence) => [sentence, characterRuns(sentence.text.toLowerCase(), 3)]),
+  );
   const likeness = (a: Sentence, b: Sentence): number => {
-    const [first = new Set(), second = new Set()] = [runs.get(a), runs.get(b)];
-    const shared = [...first].filter((run) => second.has(run)).length;
-    return (2 * shared) / (first.size + second.size) + (a.quotes.some((quote) => b.quotes.includes(quote)) ? 0.2 : 0);
+    return (
+      overlap(runs.get(a) ?? new Set(), runs.get(b) ?? new Set()) +
+      (a.quotes.some((quote) => b.quotes.includes(quote)) ? 0.2 : 0)
+    );
   };
   const pairs =
     removed.size * added.size > MOST_PAIRS
@@ -64,9 +68,4 @@ function sentencesIn(page: string): Sentence[] {
       quotes: (written.match(/\[\^[^\]\s]+\]/g) ?? []).flatMap((marker) => quotes.get(marker) ?? []),
     }))
     .filter(({ text }) => text);
-}
-
-function runsOf(text: string): Set<string> {
-  const lower = text.toLowerCase();
-  return new Set(Array.from({ length: Math.max(1, lower.length - 2) }, (_, at) => lower.slice(at, at + 3)));
 }

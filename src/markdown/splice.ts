@@ -1,4 +1,4 @@
-import type { Span } from './types.ts';
+import type { Span } from '../text/lines.ts';
 
 export interface Splice extends Span {
   text: string;
@@ -30,4 +30,18 @@ export function firstFrom(spans: { start: number }[], offset: number): number {
     else high = middle;
   }
   return low;
+}
+
+export function withoutSpans(text: string, spans: Span[]): string {
+  return splice(
+    text,
+    spans.map(({ start, end }) => ({ start, end, text: '' })),
+  );
+}
+
+/** The last stretch between two markers, with the markers: the part of a note that code writes. */
+export function spanBetween(text: string, opening: string, closing: string): Span | undefined {
+  const end = text.lastIndexOf(closing);
+  const start = end === -1 ? -1 : text.lastIndexOf(opening, end);
+  return start === -1 ? undefined : { start, end: end + closing.length };
 }

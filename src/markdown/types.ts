@@ -1,8 +1,4 @@
-/** Offsets into the string that was scanned, BOM and carriage returns included. `end` is exclusive. */
-export interface Span {
-  start: number;
-  end: number;
-}
+import type { Span } from '../text/lines.ts';
 
 /** A heading at the top level of a note: not one inside a list, quote or callout. The span is the whole heading. */
 export interface Heading extends Span {
@@ -75,7 +71,7 @@ export interface Footnote extends Span {
 }
 
 /** The span is the task's first line. */
-export interface Task extends Span {
+export interface TaskItem extends Span {
   /** The offset of the character between the brackets. */
   boxAt: number;
   box: string;
@@ -91,7 +87,7 @@ export interface Scan {
   links: Link[];
   markers: Marker[];
   footnotes: Footnote[];
-  tasks: Task[];
+  tasks: TaskItem[];
   /** Tags in the body, without `#`. */
   tags: string[];
   /** Block ids, without `^`. */

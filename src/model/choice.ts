@@ -1,9 +1,9 @@
 import { WikiError } from '../errors.ts';
-import { CONFIG_PATH } from '../vault/config.ts';
-import { PROVIDER_NAMES } from '../vault/config-schema.ts';
+import { CONFIG_PATH, userConfigPath } from '../vault/config.ts';
 import type { Vault } from '../vault/vault.ts';
 import type { ModelInfo, Provider } from './provider.ts';
-import { createProvider, hasAnthropicKey } from './providers/index.ts';
+import { hasAnthropicKey } from './providers/anthropic.ts';
+import { createProvider, PROVIDER_NAMES, PROVIDERS } from './providers/index.ts';
 
 export type Role = 'write' | 'answer' | 'review';
 
@@ -32,50 +32,43 @@ export function chooseProvider(vault: Vault, env: NodeJS.ProcessEnv, flags: Choi
     return !chooser || index <= layers.indexOf(chooser) || own === named;
   };
   const model = layers.find((layer, index) => layer?.model && belongs(index))?.model;
-  const name = PROVIDER_NAMES.find(
-    (known) => known === (named ?? (model || hasAnthropicKey(env) ? 'anthropic' : 'offline')),
-  );
-  if (!name)
-    throw new WikiError(
-      'unknown-provider',
-      `"${named}" is not a provider.`,
-      `Choose one of ${PROVIDER_NAMES.join(', ')}.`,
-    );
+  const name = named ?? (model || hasAnthropicKey(env) ? 'anthropic' : 'offline');
   if (name === 'offline') return undefined;
-  if (name === 'claude-code' && ![...given, user.roles?.[role], user].some((layer) => layer?.provider === name)) {
-    const hint = 'Choose it yourself with --provider claude-code, WIKI_PROVIDER or your own config.';
+  const spec = PROVIDERS.get(name);
+  if (!spec && chooser && !given.includes(chooser)) {
+    const file = ofVault.includes(chooser) ? CONFIG_PATH : userConfigPath(env);
     throw new WikiError(
       'bad-config',
-      `${CONFIG_PATH} asks for claude-code, but a vault may not start a program.`,
-      hint,
+      `${file}: provider is "${name}", but must be one of ${PROVIDER_NAMES.join(', ')}.`,
+      `Correct provider in ${file}.`,
     );
   }
-
+  if (spec?.startsProgram && ![...given, user.roles?.[role], user].some((layer) => layer?.provider === name)) {
+    const hint = `Choose it yourself with --provider ${name}, WIKI_PROVIDER or your own config.`;
+    throw new WikiError('bad-config', `${CONFIG_PATH} asks for ${name}, but a vault may not start a program.`, hint);
+  }
   const own = user.providers?.[name];
   const settings = {
-    baseUrl: own?.base_url,
+    name,
+    model,
+    baseUrl: spec?.addressVariable && env[spec.addressVariable] ? undefined : own?.base_url,
     command: own?.command,
     contextTokens: own?.context_tokens,
     retries: own?.retries,
+    idleSeconds: Number(env.WIKI_IDLE_SECONDS) || own?.idle_seconds,
+    effort: config.effort ?? user.effort,
   };
-  const idleSeconds = Number(env.WIKI_IDLE_SECONDS) || own?.idle_seconds;
-  const address = {
-    anthropic: env.ANTHROPIC_BASE_URL,
-    openai: env.OPENAI_BASE_URL,
-    ollama: env.OLLAMA_HOST,
-    'claude-code': '',
-  }[name];
-  return createProvider(
-    {
-      ...settings,
-      ...(address ? { baseUrl: undefined } : {}),
-      name,
-      model,
-      idleSeconds,
-      effort: config.effort ?? user.effort,
-    },
-    env,
-  );
+  return createProvider(settings, env);
+}
+
+/** Settings of the user's for a provider that does not exist. The config's own check cannot know the names. */
+export function providerWarnings({ user, env }: Vault): string[] {
+  return Object.keys(user.providers ?? {})
+    .filter((name) => !PROVIDERS.has(name))
+    .map(
+      (name) =>
+        `${userConfigPath(env)}: "providers.${name}" is not a setting, and is ignored. Check its spelling, or remove it.`,
+    );
 }
 
 /** How the commit and the source page name what did the work. */

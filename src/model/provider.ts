@@ -59,10 +59,12 @@ export interface Provider {
   model: string;
   /** The most input that one request should hold, in tokens, where the model's context is the limit. */
   inputLimit?: number;
+  /** Unless its calls are free or report their own cost, they are priced by the model's name. */
+  billing?: 'free' | 'reported';
   complete(request: Request, options: CallOptions): Promise<Reply>;
   /** Searches the web, where the provider can. A call of its own, as search excludes structured output. */
   research?(question: string, options: CallOptions): Promise<Research>;
 }
 
 /** What can be known of a model without being able to call it. */
-export type ModelInfo = Pick<Provider, 'name' | 'model' | 'inputLimit'>;
+export type ModelInfo = Pick<Provider, 'name' | 'model' | 'inputLimit' | 'billing'>;

@@ -1,5 +1,6 @@
 import { join } from 'node:path';
-import { maskSecrets } from '../markdown/secrets.ts';
+import { clip } from '../text/plain.ts';
+import { maskedJson } from '../text/secrets.ts';
 import { keepNewest, readSettings, writeWhole } from '../vault/files.ts';
 import type { Vault } from '../vault/vault.ts';
 import type { Usage } from './provider.ts';
@@ -32,26 +33,22 @@ export interface Tracer {
 }
 
 export function startTrace(vault: Vault, id: string, op: string, subject: string): Tracer {
-  const trace: Trace = { id, op, subject: maskSecrets(subject), started: new Date().toISOString(), events: [] };
+  const trace: Trace = { id, op, subject, started: new Date().toISOString(), events: [] };
   const began = Date.now();
   let room = MOST_CHARACTERS;
   const note = (event: TraceEvent): void => {
     if (room < -MOST_CHARACTERS / 4 && event.event !== 'end') return;
-    const text = 'text' in event ? maskSecrets(event.text) : undefined;
-    const kept =
-      text === undefined
-        ? event
-        : { ...event, text: text.length > room ? `${text.slice(0, Math.max(0, room))}… (cut)` : text };
+    const kept = 'text' in event ? { ...event, text: clip(event.text, Math.max(1, room)) } : event;
     room -= JSON.stringify(kept).length;
-    trace.events.push({ ...kept, ...('query' in kept && { query: maskSecrets(kept.query) }), ms: Date.now() - began });
+    trace.events.push({ ...kept, ms: Date.now() - began });
   };
   return {
     id,
     note,
     end(outcome: string): void {
-      note({ event: 'end', outcome: maskSecrets(outcome) });
+      note({ event: 'end', outcome });
       try {
-        writeWhole(join(vault.cacheFolder, 'traces', `${id}.json`), JSON.stringify(trace));
+        writeWhole(join(vault.cacheFolder, 'traces', `${id}.json`), maskedJson(trace));
         keepNewest(join(vault.cacheFolder, 'traces'), MOST_TRACES);
       } catch {
         // A trace is a convenience, and never fails its run.

@@ -1,5 +1,5 @@
 import { stringify } from 'yaml';
-import { oneLine } from '../markdown/plain.ts';
+import { oneLine } from '../text/plain.ts';
 import { localDate } from '../vault/dates.ts';
 import { readDate } from './dates.ts';
 import { textOfFile } from './decode.ts';

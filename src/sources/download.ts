@@ -3,8 +3,8 @@ import { unescape as percentDecoded } from 'node:querystring';
 import { interrupted, messageOf, WikiError } from '../errors.ts';
 import { fileName, safeName } from '../vault/names.ts';
 import { decodeText, isBinary } from './decode.ts';
-import { binaryFormat, extensionOf, formatOfName, signature, stemOf, visionType } from './formats.ts';
-import { LIMITS, megabytes, tooLarge } from './limits.ts';
+import { LIMITS, megabytes, tooLarge } from './failures.ts';
+import { binaryFormat, extensionOf, extensionOfType, formatOfName, signature, stemOf, visionType } from './formats.ts';
 
 export interface Download {
   /** A safe file name, with the extension of what was received. */
@@ -18,17 +18,6 @@ type Limits = Record<'fileBytes' | 'redirects' | 'downloadSeconds', number>;
 
 const REDIRECTS = [301, 302, 303, 307, 308];
 const HEADERS = { 'user-agent': 'Mozilla/5.0 (compatible; obsidian-wiki-cli)', accept: 'text/html,*/*;q=0.8' };
-const EXTENSIONS: Record<string, string> = {
-  'text/html': 'html',
-  'application/xhtml+xml': 'html',
-  'text/markdown': 'md',
-  'text/csv': 'csv',
-  'text/tab-separated-values': 'tsv',
-  'text/vtt': 'vtt',
-  'application/x-subrip': 'srt',
-  'application/json': 'json',
-  'message/rfc822': 'eml',
-};
 
 export async function download(url: string, signal?: AbortSignal, limits: Limits = LIMITS): Promise<Download> {
   const deadline = AbortSignal.timeout(limits.downloadSeconds * 1000);
@@ -115,5 +104,5 @@ function extensionFor(file: string, type: string, bytes: Uint8Array): string {
   }
   if (isBinary(bytes)) return 'bin';
   if (/^\s*<(!doctype html|html)/i.test(head)) return 'html';
-  return (Object.hasOwn(EXTENSIONS, type) && EXTENSIONS[type]) || (formatOfName(file) ? extensionOf(file) : 'txt');
+  return extensionOfType(type) ?? (formatOfName(file) ? extensionOf(file) : 'txt');
 }

@@ -1,21 +1,8 @@
 import { fileName } from '../vault/names.ts';
+import { FORMATS, type Format } from './readers/index.ts';
 
-export type TextFormat = 'markdown' | 'text' | 'html' | 'captions' | 'email' | 'csv' | 'json';
 export type VisionType = 'image/png' | 'image/jpeg' | 'image/gif' | 'image/webp' | 'application/pdf';
 export type BinaryFormat = 'pdf' | 'zip' | 'image';
-
-const EXTENSIONS: Record<TextFormat | BinaryFormat, string[]> = {
-  markdown: ['md', 'markdown', 'mdx'],
-  text: ['txt', 'text'],
-  html: ['html', 'htm', 'xhtml'],
-  captions: ['vtt', 'srt'],
-  email: ['eml'],
-  csv: ['csv', 'tsv'],
-  json: ['json', 'jsonl', 'ndjson'],
-  pdf: ['pdf'],
-  zip: ['docx', 'epub', 'zip'],
-  image: ['png', 'jpg', 'jpeg', 'gif', 'webp'],
-};
 
 /** In lower case, without the dot. */
 export function extensionOf(name: string): string {
@@ -29,9 +16,16 @@ export function stemOf(name: string): string {
   return (extension ? file.slice(0, -extension.length - 1) : file).normalize('NFC');
 }
 
-export function formatOfName(name: string): TextFormat | BinaryFormat | undefined {
+export function formatOfName(name: string): Format | undefined {
   const extension = extensionOf(name);
-  return (Object.keys(EXTENSIONS) as (keyof typeof EXTENSIONS)[]).find((key) => EXTENSIONS[key].includes(extension));
+  return FORMATS.find(({ extensions }) => Object.hasOwn(extensions, extension));
+}
+
+/** The extension for a download of this media type, if it is one of the text formats. */
+export function extensionOfType(mediaType: string): string | undefined {
+  return FORMATS.flatMap(({ extensions }) => Object.entries(extensions)).find(
+    ([, type]) => type && type === mediaType,
+  )?.[0];
 }
 
 /** Whether a file has an extension that we read, images included, and is not hidden or some program's scratch copy. */
@@ -40,7 +34,7 @@ export function isSourceName(name: string): boolean {
 }
 
 export function isImageName(name: string): boolean {
-  return formatOfName(name) === 'image';
+  return formatOfName(name)?.name === 'image';
 }
 
 /** The first bytes, one character each, for matching signatures. */

@@ -1,14 +1,14 @@
 import { createHash } from 'node:crypto';
 import { isBinary, textOfFile } from './decode.ts';
+import { LIMITS } from './failures.ts';
 import { binaryFormat } from './formats.ts';
-import { LIMITS } from './limits.ts';
 
 /**
  * What makes two files the same source. Vaults keep these hashes for years, and a change here would make every
  * source pending again, so the rules lean on no parser whose behaviour may move. The name has no say, so that
  * a file keeps its identity under any extension.
  */
-export function sourceHash(_name: string, bytes: Uint8Array): string {
+export function sourceHash(bytes: Uint8Array): string {
   const asBytes = bytes.length > LIMITS.fileBytes || binaryFormat(bytes) || isBinary(bytes);
   const content = asBytes ? bytes : textIdentity(bytes);
   return createHash('sha256').update(content).digest('hex').slice(0, 32);

@@ -1,5 +1,5 @@
 import { zipSync } from 'fflate';
-import { checkCount, LIMITS } from './limits.ts';
+import { checkCount, LIMITS } from './failures.ts';
 
 /**
  * A zip whose bytes depend only on the paths and contents, so that the same folder is always the same source.

@@ -1,5 +1,5 @@
-import { scan } from '../markdown/scan.ts';
-import type { Span } from '../markdown/types.ts';
+import { scan } from '../markdown/scan/scan.ts';
+import type { Span } from '../text/lines.ts';
 
 /** Places to cut below the level of headings, best first. A cut falls at the end of a match. */
 const BREAKS = [/\n[ \t\r]*\n(?![\r\n])/g, /[.!?…]["'”’)\]]{0,3}\s(?!\s)|[。！？]/g, /\n/g, /\s/g];

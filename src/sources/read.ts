@@ -1,11 +1,9 @@
 import { codeOf, messageOf, WikiError } from '../errors.ts';
-import { decodeText, encodingWarnings, isBinary, normalText } from './decode.ts';
-import { corruptSource, emptySource, needsVision } from './failures.ts';
-import { binaryFormat, type TextFormat } from './formats.ts';
-import { checkFileSize } from './limits.ts';
-import { type Draft, toReading } from './reading.ts';
-import { binaryFailure, textFormat, unwrapped } from './sniff.ts';
-import type { Reading } from './types.ts';
+import { decodeText, encodingWarnings, isBinary, normalText, withoutColours } from './decode.ts';
+import { binaryFailure, checkFileSize, corruptSource, emptySource, refuseUnsupportedText } from './failures.ts';
+import { binaryFormat, formatOfName } from './formats.ts';
+import { FORMATS, HEAD_CHARS, type Reader, type UnreadFile } from './readers/index.ts';
+import { type PartialReading, type Reading, toReading } from './reading.ts';
 
 /**
  * Reads a source, or throws a WikiError that names it. `name` is its path, which gives the fallback title and
@@ -22,32 +20,42 @@ export async function readSource(name: string, bytes: Uint8Array): Promise<Readi
   }
 }
 
-async function readBytes(name: string, bytes: Uint8Array): Promise<Draft> {
-  const binary = binaryFormat(bytes);
-  if (binary === 'image') throw needsVision(name, 'an image');
-  if (binary === 'pdf') return (await import('./readers/pdf.ts')).readPdf(name, bytes);
-  if (binary === 'zip') return (await import('./readers/archive.ts')).readArchive(name, bytes);
-  if (isBinary(bytes)) throw binaryFailure(name, bytes);
-  const decoded = decodeText(bytes);
-  const text = unwrapped(name, normalText(decoded.text));
-  if (!text.trim()) throw emptySource(name);
-  const format = textFormat(name, text);
-  if (format === 'email') return (await import('./readers/email.ts')).readEmail(name, bytes, { ...decoded, text });
-  const draft = await readText(name, text, format);
-  return { ...draft, warnings: [...encodingWarnings(decoded), ...(draft.warnings ?? [])] };
+async function readBytes(name: string, bytes: Uint8Array): Promise<PartialReading> {
+  const file = await unreadFile(name, bytes);
+  const reading = await (await readerFor(file)).read(file);
+  // An email declares its own encodings.
+  const guesses = file.decoded && reading.format !== 'email' ? encodingWarnings(file.decoded) : [];
+  return { ...reading, warnings: [...guesses, ...(reading.warnings ?? [])] };
 }
 
-async function readText(name: string, text: string, format: Exclude<TextFormat, 'email'>): Promise<Draft> {
-  switch (format) {
-    case 'html':
-      return (await import('./readers/html.ts')).readHtml(name, text);
-    case 'captions':
-      return (await import('./readers/captions.ts')).readCaptions(name, text);
-    case 'csv':
-      return (await import('./readers/csv.ts')).readCsv(name, text);
-    case 'json':
-      return (await import('./readers/json.ts')).readJson(name, text);
-    default:
-      return (await import('./readers/note.ts')).readNote(name, text, format);
+async function unreadFile(name: string, bytes: Uint8Array): Promise<UnreadFile> {
+  const file = { name, bytes, named: formatOfName(name)?.name, text: '', head: '' };
+  const binary = binaryFormat(bytes);
+  if (binary === 'zip') return { ...file, archive: await (await import('./zip.ts')).openZip(name, bytes) };
+  if (binary || isBinary(bytes)) return file;
+  const decoded = decodeText(bytes);
+  const text = unwrapped(file.named, normalText(decoded.text));
+  if (!text.trim()) throw emptySource(name);
+  const head = text.trimStart().slice(0, HEAD_CHARS);
+  refuseUnsupportedText(name, head);
+  return { ...file, decoded, text, head };
+}
+
+async function readerFor(file: UnreadFile): Promise<Reader> {
+  let willing: Reader | undefined;
+  for (const format of FORMATS.filter(({ binary }) => Boolean(binary) === !file.text)) {
+    const reader = await format.load();
+    const claim = reader.claim(file);
+    if (claim === 'sure') return reader;
+    if (claim) willing ??= reader;
   }
+  if (willing) return willing;
+  throw binaryFailure(file.name, file.bytes);
+}
+
+/** Without the colours of a terminal, and without the code fence that data copied from a chat comes in. */
+function unwrapped(named: string | undefined, text: string): string {
+  const plain = withoutColours(text);
+  const isData = named === 'json' || named === 'csv';
+  return (isData && /^```\w*\n([\s\S]*)\n```$/.exec(plain.trim())?.[1]) || plain;
 }

@@ -1,21 +1,20 @@
-import { oneLine } from '../markdown/plain.ts';
+import { oneLine } from '../text/plain.ts';
 import { dateInName, readDate } from './dates.ts';
 import { normalText, withoutColours } from './decode.ts';
 import { emptySource } from './failures.ts';
 import { stemOf } from './formats.ts';
-import type { Locator, Reading } from './types.ts';
 
 /** A stretch of text, with the place that a citation of it should name. */
-export interface Passage extends Omit<Locator, 'start'> {
+export interface TextRun extends Omit<Locator, 'start'> {
   text: string;
   /** What sets it apart from the passage before: a blank line unless given. */
   gap?: string;
 }
 
 /** What a reader found, with metadata as the file has it. */
-export interface Draft {
+export interface PartialReading {
   format: string;
-  passages: Passage[];
+  passages: TextRun[];
   title?: string;
   author?: string;
   /** In any spelling. */
@@ -28,7 +27,7 @@ const MAX_FIELD_CHARS = 300;
 const WINDOWS_1252 = '€ ‚ƒ„…†‡ˆ‰Š‹Œ Ž  ‘’“”•–—˜™š›œ žŸ';
 
 /** Brings every format to the one form that `Reading` promises. Offsets are taken after the text is normalised. */
-export function toReading(name: string, draft: Draft): Reading {
+export function toReading(name: string, draft: PartialReading): Reading {
   const locators: Locator[] = [];
   let text = '';
   for (const { text: written, gap = '\n\n', fragment, label } of draft.passages) {
@@ -72,4 +71,31 @@ function tidy(written: string): string {
 
 function field(text = ''): string {
   return [...oneLine(tidy(text.slice(0, 10 * MAX_FIELD_CHARS)))].slice(0, MAX_FIELD_CHARS).join('');
+}
+
+/** A place in a source that a citation can point at. It holds from `start` to the next locator. */
+export interface Locator {
+  /** An offset into the source's `text`. */
+  start: number;
+  /** What Obsidian understands after `#` in a link to the file, such as `page=3`. */
+  fragment?: string;
+  /** What a reader would look for where there is no fragment: `00:01:25`, `Chapter 2`, `row 14`. */
+  label?: string;
+}
+
+/** What a reader makes of a file. */
+export interface Reading {
+  format: string;
+  /** Markdown or plain text, in NFC with `\n` line endings, without frontmatter. */
+  text: string;
+  /** The file's name without its extension, if the source gives no title. */
+  title: string;
+  author?: string;
+  /** `YYYY-MM-DD`, `YYYY-MM` or `YYYY`. */
+  date?: string;
+  url?: string;
+  /** In order of `start`. */
+  locators: Locator[];
+  /** What the user should know about this reading: a guessed encoding, an ambiguous date, broken properties. */
+  warnings: string[];
 }

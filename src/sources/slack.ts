@@ -1,9 +1,10 @@
+import { decodeHTML } from 'entities/decode';
 import { fileName, folderOf } from '../vault/names.ts';
 import { utcMinute } from './dates.ts';
 import { textOfFile } from './decode.ts';
 import { unsupportedFormat } from './failures.ts';
 import { parseJson, recordOf, recordsOf, stringOf } from './readers/json-data.ts';
-import type { Draft, Passage } from './reading.ts';
+import type { PartialReading, TextRun } from './reading.ts';
 
 type Message = Record<string, unknown>;
 type Names = Map<string, string>;
@@ -12,14 +13,13 @@ const DAY_FILE = /\/\d{4}-\d\d-\d\d\.json$/;
 const LISTS = ['users', 'org_users', 'channels', 'groups', 'mpims', 'dms'].map((list) => `${list}.json`);
 const HOUSEKEEPING =
   /^(channel|group)_(join|leave|archive|unarchive|name)$|^(bot_add|bot_remove|(un)?pinned_item|tombstone|message_(changed|deleted))$/;
-const ENTITIES: Record<string, string> = { amp: '&', lt: '<', gt: '>' };
 
 /** Whether the paths, with `/`, are those of a Slack export: its lists, and beside them a folder of days. */
 export function isSlackExport(paths: string[]): boolean {
   return exportRoot(paths) !== undefined;
 }
 
-export function slackDraft(name: string, files: Map<string, Uint8Array>): Draft {
+export function slackDraft(name: string, files: Map<string, Uint8Array>): PartialReading {
   const root = exportRoot([...files.keys()]);
   if (root === undefined)
     throw unsupportedFormat(name, 'a folder that is not a Slack export', 'Ingest the files in it.');
@@ -60,7 +60,7 @@ function personName(profile: Message): string {
 }
 
 /** Replies follow the message that began their thread, whichever day's file they are in. */
-function channelPassages(channel: string, messages: Message[], names: Names): Passage[] {
+function channelPassages(channel: string, messages: Message[], names: Names): TextRun[] {
   const threads = new Map<string, { time: string; line: string }[]>();
   for (const message of messages.toSorted((a, b) => Number(a.ts) - Number(b.ts))) {
     const text = HOUSEKEEPING.test(stringOf(message.subtype)) ? '' : wordsOf(message, names);
@@ -78,7 +78,7 @@ function channelPassages(channel: string, messages: Message[], names: Names): Pa
   }
   let day: string | undefined;
   return [...threads.values()].flatMap((thread) =>
-    thread.map(({ time, line }, index): Passage => {
+    thread.map(({ time, line }, index): TextRun => {
       const label = `${channel.slice(0, 100)}, ${time}`;
       const today = time.slice(0, 10);
       if (index)
@@ -100,6 +100,6 @@ function wordsOf(message: Message, names: Names): string {
       if (sign === '!') return label || `@${target}`;
       return sign + (names.get(target)?.slice(0, 100) || label || target);
     })
-    .replace(/&(amp|lt|gt);/g, (whole, entity: string) => ENTITIES[entity] ?? whole)
+    .replace(/&(amp|lt|gt);/g, (entity) => decodeHTML(entity))
     .trim();
 }

@@ -1,8 +1,15 @@
 import { inflateRawSync } from 'node:zlib';
 import yauzl, { type Entry } from 'yauzl';
 import { textOfFile } from './decode.ts';
-import { corruptSource, passwordProtected, unsupportedFormat } from './failures.ts';
-import { checkCount, LIMITS, megabytes, tooLarge } from './limits.ts';
+import {
+  checkCount,
+  corruptSource,
+  LIMITS,
+  megabytes,
+  passwordProtected,
+  tooLarge,
+  unsupportedFormat,
+} from './failures.ts';
 
 export interface Archive {
   /** Files only, in NFC, with `/`. */

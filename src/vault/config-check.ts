@@ -1,8 +1,9 @@
 // The build gives this module a bundle of its own, which loads at its first call: see scripts/bundle.js.
-import { parse } from 'yaml';
+
 import type * as z from 'zod/mini';
-import { messageOf, WikiError } from '../errors.ts';
-import { isTooDeep, TOO_DEEP } from '../markdown/yaml-depth.ts';
+import { isRecord } from '../collections.ts';
+import { type Failure, messageOf, WikiError } from '../errors.ts';
+import { readYaml, YamlError } from '../markdown/frontmatter/yaml.ts';
 import { FORMAT, type UserConfig, userConfigSchema, type VaultConfig, vaultConfigSchema } from './config-schema.ts';
 
 export interface Configs {
@@ -28,9 +29,9 @@ export function checkConfig<Owner extends keyof Configs>(
   owner: Owner,
   text: string,
   name: string,
-): Loaded<Configs[Owner]> | Pick<WikiError, 'code' | 'message' | 'hint'> {
+): Loaded<Configs[Owner]> | Failure {
   try {
-    const data = readYaml(text, name);
+    const data = settingsOf(text, name);
     if (owner === 'vault') refuseNewerFormat(data);
     return validate(data, SCHEMAS[owner], name, owner);
   } catch (error) {
@@ -40,7 +41,7 @@ export function checkConfig<Owner extends keyof Configs>(
 }
 
 function refuseNewerFormat(data: unknown): void {
-  if (isGroup(data) && Number(data.format) > FORMAT) {
+  if (isRecord(data) && Number(data.format) > FORMAT) {
     throw new WikiError(
       'newer-format',
       `This vault has format ${data.format}, which is newer than this version of wiki reads (format ${FORMAT}).`,
@@ -49,12 +50,11 @@ function refuseNewerFormat(data: unknown): void {
   }
 }
 
-function readYaml(text: string, name: string): unknown {
+function settingsOf(text: string, name: string): unknown {
   try {
-    if (isTooDeep(text)) throw new Error(TOO_DEEP);
-    return withoutBlanks(parse(text, { logLevel: 'error' })) ?? {};
+    return withoutBlanks(readYaml(text)) ?? {};
   } catch (error) {
-    const reason = messageOf(error).split('\n')[0]?.replace(/:$/, '');
+    const reason = `${messageOf(error)}${error instanceof YamlError ? ` at line ${error.line}` : ''}`;
     throw new WikiError('bad-config', `${name} is not valid YAML: ${reason}.`, 'Correct that line and try again.');
   }
 }
@@ -79,19 +79,15 @@ function validate<T>(data: unknown, schema: z.ZodMiniType<T>, name: string, owne
   );
 }
 
-function isGroup(value: unknown): value is Record<string, unknown> {
-  return typeof value === 'object' && value !== null && !Array.isArray(value);
-}
-
 /** A key with no value, as is left when its entries are commented out, means "not set". */
 function withoutBlanks(value: unknown): unknown {
-  if (!isGroup(value)) return value;
+  if (!isRecord(value)) return value;
   const set = Object.entries(value).filter(([, item]) => item !== null);
   return Object.fromEntries(set.map(([key, item]) => [key, withoutBlanks(item)]));
 }
 
 function unknownKeys(given: unknown, kept: unknown): string[] {
-  if (!isGroup(given) || !isGroup(kept)) return [];
+  if (!isRecord(given) || !isRecord(kept)) return [];
   return Object.keys(given).flatMap((key) =>
     key in kept ? unknownKeys(given[key], kept[key]).map((inner) => `${key}.${inner}`) : [key],
   );

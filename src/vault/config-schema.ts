@@ -25,11 +25,9 @@ const group = <T extends z.core.$ZodLooseShape>(
   z.partial(z.object(shape, 'a group of settings')) as z.ZodMiniObject<{ [K in keyof T]: z.ZodMiniOptional<T[K]> }>;
 const table = <T extends z.ZodMiniType>(value: T): z.ZodMiniRecord<z.ZodMiniString, T> =>
   z.record(z.string(), value, 'names with values');
-
-export const PROVIDER_NAMES = ['anthropic', 'openai', 'ollama', 'claude-code', 'offline'] as const;
 const PROPERTY_TYPES = ['text', 'list', 'number', 'checkbox', 'date'] as const;
 
-const choice = { provider: oneOf(PROVIDER_NAMES), model: text };
+const choice = { provider: text, model: text };
 
 /** What both a vault and its user may set. */
 const shared = {
@@ -91,13 +89,13 @@ const connection = group({
 });
 
 export const userConfigSchema = group({
-  vault: described(text, 'The vault to use outside any vault'),
+  vault: described(z.string('text'), 'The vault to use outside any vault'),
   ...shared,
   prices: described(
     table(z.object({ input: amount('dollars'), output: amount('dollars') }, 'input and output')),
     'Model to its price in dollars per million tokens, where wiki does not know it',
   ),
-  providers: group({ anthropic: connection, openai: connection, ollama: connection, 'claude-code': connection }),
+  providers: table(connection),
 });
 
 export type VaultConfig = z.infer<typeof vaultConfigSchema>;

@@ -1,12 +1,11 @@
 import { isUtf8 } from 'node:buffer';
-import { readdirSync } from 'node:fs';
-import { homedir } from 'node:os';
 import { join } from 'node:path';
 import { WikiError } from '../errors.ts';
 import { packageText } from '../package.ts';
 import { type Configs, checkConfig, type Loaded } from './config-check.ts';
 import type { UserConfig, VaultConfig } from './config-schema.ts';
-import { looseText, readBytes } from './files.ts';
+import { looseText, namesIn, readBytes } from './files.ts';
+import { configHome } from './home.ts';
 import { fileName, folderOf, nameKey } from './names.ts';
 
 export const CONFIG_PATH = '.wiki/config.yaml';
@@ -20,7 +19,7 @@ export function loadVaultConfig(root: string): Loaded<VaultConfig> {
 }
 
 export function userConfigPath(env: NodeJS.ProcessEnv): string {
-  return join(env.XDG_CONFIG_HOME || join(env.HOME || homedir(), '.config'), 'wiki', 'config.yaml');
+  return join(configHome(env), 'wiki', 'config.yaml');
 }
 
 export function loadUserConfig(env: NodeJS.ProcessEnv): Loaded<UserConfig> {
@@ -50,19 +49,13 @@ function misspeltFolders(root: string, { folders = {} }: VaultConfig): string[] 
     if (typeof value !== 'string') return [];
     const folder = value.replace(/\/$/, '');
     const [name, siblings] = [fileName(folder), namesIn(join(root, folderOf(folder)))];
-    const meant = siblings.includes(name) ? undefined : siblings.find((other) => nameKey(other) === nameKey(name));
+    const meant = siblings.includes(name)
+      ? undefined
+      : siblings.find((other) => other[0] !== '.' && nameKey(other) === nameKey(name));
     return meant
       ? `${CONFIG_PATH}: folders.${key} is "${value}", but the folder is called "${meant}". Make them match.`
       : [];
   });
-}
-
-function namesIn(folder: string): string[] {
-  try {
-    return readdirSync(folder).filter((name) => name[0] !== '.');
-  } catch {
-    return [];
-  }
 }
 
 function load<Owner extends keyof Configs>(owner: Owner, text: string, name: string): Loaded<Configs[Owner]> {

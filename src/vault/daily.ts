@@ -1,3 +1,4 @@
+import { spanBetween, withoutSpans } from '../markdown/splice.ts';
 import { formatMoment, parseMoment } from './dates.ts';
 import type { Layout } from './layout.ts';
 
@@ -16,9 +17,7 @@ export function dayOfNote(layout: Layout, path: string): string | undefined {
 }
 
 export function withoutAgenda(text: string): string {
-  const start = text.indexOf(AGENDA_START);
-  const end = text.indexOf(AGENDA_END, start);
-  return start === -1 || end === -1 ? text : text.slice(0, start) + text.slice(end + AGENDA_END.length);
+  return withoutSpans(text, [spanBetween(text, AGENDA_START, AGENDA_END) ?? []].flat());
 }
 
 /** The line that asks for a captured conversation to be ingested. */

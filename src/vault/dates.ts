@@ -1,5 +1,6 @@
 import { createRequire } from 'node:module';
 import type Moment from 'moment';
+import { WikiError } from '../errors.ts';
 
 /** The local date, as `YYYY-MM-DD`. */
 export function localDate(moment: Date = new Date()): string {
@@ -38,4 +39,9 @@ export function parseMoment(text: string, format: string): string | undefined {
   if (format === 'YYYY-MM-DD') return isDate(text) ? text : undefined;
   const parsed = moment()(text, format, true);
   return parsed.isValid() ? localDate(parsed.toDate()) : undefined;
+}
+
+export function requireDate(flag: string, date: string | undefined): void {
+  if (date !== undefined && !isDate(date))
+    throw new WikiError('bad-date', `${flag} "${date}" is not a date.`, `Write YYYY-MM-DD, such as ${localDate()}.`);
 }

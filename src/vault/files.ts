@@ -1,5 +1,15 @@
 import { isUtf8 } from 'node:buffer';
-import { lstatSync, mkdirSync, readdirSync, readFileSync, renameSync, rmSync, statSync, writeFileSync } from 'node:fs';
+import {
+  lstatSync,
+  mkdirSync,
+  readdirSync,
+  readFileSync,
+  renameSync,
+  rmdirSync,
+  rmSync,
+  statSync,
+  writeFileSync,
+} from 'node:fs';
 import { dirname, join } from 'node:path';
 import { codeOf, WikiError } from '../errors.ts';
 
@@ -81,8 +91,7 @@ export function writeWhole(file: string, content: string | Uint8Array): void {
 /** The names in a folder, latest first. */
 export function newestFirst(folder: string): string[] {
   const changed = (name: string): number => statSync(join(folder, name), { throwIfNoEntry: false })?.mtimeMs ?? 0;
-  const names = statSync(folder, { throwIfNoEntry: false }) ? readdirSync(folder) : [];
-  return names
+  return namesIn(folder)
     .map((name) => ({ name, time: changed(name) }))
     .sort((a, b) => b.time - a.time)
     .map(({ name }) => name);
@@ -90,4 +99,42 @@ export function newestFirst(folder: string): string[] {
 
 export function keepNewest(folder: string, count: number): void {
   for (const name of newestFirst(folder).slice(count)) rmSync(join(folder, name), { recursive: true, force: true });
+}
+
+export function foldersIn(folder: string): string[] {
+  try {
+    return readdirSync(folder, { withFileTypes: true })
+      .filter((entry) => !entry.isFile() && !entry.name.startsWith('.'))
+      .map(({ name }) => name);
+  } catch {
+    return [];
+  }
+}
+
+export function sameBytes(a: Buffer | undefined, b: Buffer | undefined): boolean {
+  return a && b ? a.equals(b) : a === b;
+}
+
+export function isOnDisk(root: string, path: string): boolean {
+  return lstatSync(join(root, path), { throwIfNoEntry: false }) !== undefined;
+}
+
+/** The names in a folder. One that is missing or cannot be read has none. */
+export function namesIn(folder: string): string[] {
+  try {
+    return readdirSync(folder);
+  } catch {
+    return [];
+  }
+}
+
+/** Removes the folders that these files' going has left empty, except those that are to `stay`. */
+export function removeEmptyFolders(root: string, paths: string[], stay: string[] = []): void {
+  for (let folder of new Set(paths.map(dirname))) {
+    try {
+      for (; folder !== '.' && !stay.includes(folder); folder = dirname(folder)) rmdirSync(join(root, folder));
+    } catch {
+      // It holds something else.
+    }
+  }
 }

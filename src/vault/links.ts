@@ -1,6 +1,7 @@
 import { posix } from 'node:path';
-import { groupBy } from '../group-by.ts';
-import { fileName, folderOf, linkKey, withoutMd } from './names.ts';
+import { groupBy } from '../collections.ts';
+import { formatLink } from '../markdown/citation.ts';
+import { fileName, folderOf, linkKey, pageName, withoutMd } from './names.ts';
 
 /** Obsidian's link resolution over one set of files. */
 export interface Resolver {
@@ -71,4 +72,11 @@ function resolverOver(named: (key: string) => string[]): Resolver {
 /** Equal for all the links that could open one file. */
 export function targetKey(targetOrPath: string): string {
   return withoutMd(linkKey(fileName(targetOrPath)));
+}
+
+/** A link to a page from anywhere, which reads as the page's name. */
+export function pageLink(resolver: Resolver, path: string): string {
+  const name = pageName(path);
+  const target = /\/_(overview|tasks)\.md$/.test(path) ? path.slice(0, -3) : resolver.shortest(path);
+  return formatLink({ target, label: name });
 }

@@ -1,4 +1,6 @@
 import { appendFileSync, rmSync } from 'node:fs';
+import { jsonIn } from '../collections.ts';
+import { maskedJson } from '../text/secrets.ts';
 import { readSettings, writeWhole } from './files.ts';
 import { localPath, makePrivateFolder, type Vault } from './vault.ts';
 
@@ -10,7 +12,7 @@ export function saveLocal(vault: Vault, name: string, value: unknown): string {
 }
 
 export function loadLocal<T>(vault: Vault, name: string): T | undefined {
-  return parsed<T>(readSettings(localPath(vault, name)) ?? '')[0];
+  return jsonIn<T>(readSettings(localPath(vault, name)));
 }
 
 export function dropLocal(vault: Vault, name: string): void {
@@ -22,7 +24,7 @@ export function appendRecord(vault: Vault, name: string, record: unknown): void 
   if (!vault.managed) return;
   try {
     makePrivateFolder(localPath(vault));
-    appendFileSync(localPath(vault, name), `\n${JSON.stringify(record)}`);
+    appendFileSync(localPath(vault, name), `\n${maskedJson(record)}`);
   } catch {
     // See above.
   }
@@ -30,13 +32,5 @@ export function appendRecord(vault: Vault, name: string, record: unknown): void 
 
 /** A line cut short by a crash is passed over. */
 export function readRecords<T>(vault: Vault, name: string): T[] {
-  return (readSettings(localPath(vault, name)) ?? '').split('\n').flatMap((line) => parsed<T>(line));
-}
-
-function parsed<T>(json: string): T[] {
-  try {
-    return json ? [JSON.parse(json)] : [];
-  } catch {
-    return [];
-  }
+  return (readSettings(localPath(vault, name)) ?? '').split('\n').flatMap((line) => jsonIn<T>(line) ?? []);
 }

@@ -80,3 +80,14 @@ export function freePath(stem: string, extension: string, isTaken: (path: string
   for (let number = 2; isTaken(path); number++) path = `${stem} ${number}${extension}`;
   return path;
 }
+
+const PLAYERS: [RegExp, string][] = [
+  [/\.(avif|bmp|gif|jpe?g|png|svg|webp)$/i, 'img'],
+  [/\.(flac|m4a|mp3|ogg|wav)$/i, 'audio'],
+  [/\.(mkv|mov|mp4|ogv|webm)$/i, 'video'],
+];
+
+/** The element that shows a file in a page, if any can. */
+export function playerOf(path: string): string | undefined {
+  return PLAYERS.find(([pattern]) => pattern.test(path))?.[1];
+}

@@ -1,4 +1,5 @@
 import { join } from 'node:path';
+import { jsonIn } from '../collections.ts';
 import { readSettings } from './files.ts';
 
 export interface ObsidianSettings {
@@ -15,12 +16,9 @@ export function readObsidianSettings(root: string): ObsidianSettings {
   const read = (name: string): Record<string, unknown> | undefined => {
     const text = readSettings(join(root, '.obsidian', name));
     if (!text?.trim()) return undefined;
-    try {
-      return { ...JSON.parse(text) };
-    } catch {
-      broken.push(`.obsidian/${name}`);
-      return undefined;
-    }
+    const settings = jsonIn<object>(text);
+    if (settings === undefined) broken.push(`.obsidian/${name}`);
+    return settings && { ...settings };
   };
   const filters = read('app.json')?.userIgnoreFilters;
   const daily = read('daily-notes.json');

@@ -1,4 +1,4 @@
-import type { Properties } from '../markdown/frontmatter.ts';
+import type { Properties } from '../markdown/frontmatter/values.ts';
 import type { PropertyType, VaultConfig } from './config-schema.ts';
 import { dayOf } from './dates.ts';
 import { isIn } from './layout.ts';
@@ -9,6 +9,9 @@ export type Relation = (typeof RELATIONS)[number];
 
 /** Properties that code writes and a model never sets. */
 export const CODE_PROPERTIES = ['para', 'created', 'updated', 'sources', 'evidence', 'confidence', 'changelog'];
+
+/** What code records on a source's page besides. */
+export const SOURCE_PROPERTIES = ['source', 'hash', 'author', 'date', 'url', 'engine', 'transcribed'];
 
 const STATUSES = ['active', 'archived', 'superseded'];
 const DECISION_STATUSES = [...STATUSES, 'proposed', 'accepted', 'rejected'];
@@ -115,4 +118,13 @@ function hasType(value: unknown, type: PropertyType): boolean {
     case 'date':
       return dayOf(value) !== undefined;
   }
+}
+
+// The one reader of typed relations, for the graph, lint and every edit that adds one.
+
+const relationsByKey = new Map(RELATIONS.map((relation) => [relation.replace('_', ''), relation]));
+
+/** `depends-on` and `dependsOn` are `depends_on` too. */
+export function relationOf(property: string | null | undefined): Relation | undefined {
+  return property ? relationsByKey.get(property.toLowerCase().replace(/[-_ ]/g, '')) : undefined;
 }

@@ -1,11 +1,11 @@
 import { createHash } from 'node:crypto';
 import { existsSync, mkdirSync, realpathSync, statSync, writeFileSync } from 'node:fs';
-import { homedir } from 'node:os';
 import { dirname, isAbsolute, join, relative, resolve, sep } from 'node:path';
 import { WikiError } from '../errors.ts';
 import { loadUserConfig, loadVaultConfig } from './config.ts';
 import type { UserConfig, VaultConfig } from './config-schema.ts';
 import { refuseLinks } from './files.ts';
+import { expandHome, homeOf } from './home.ts';
 import { type Layout, layoutOf } from './layout.ts';
 import { readObsidianSettings } from './obsidian.ts';
 
@@ -25,19 +25,19 @@ export interface Vault {
   warnings: string[];
 }
 
-export interface Whereabouts {
+export interface VaultLookup {
   /** From `--vault`. */
   vault?: string;
   cwd: string;
   env: NodeJS.ProcessEnv;
 }
 
-export function findVault(whereabouts: Whereabouts): Vault {
-  return openVault(findVaultRoot(whereabouts), whereabouts.env);
+export function findVault(lookup: VaultLookup): Vault {
+  return openVault(findVaultRoot(lookup), lookup.env);
 }
 
 /** `--vault`, else `WIKI_VAULT`, else the nearest folder upward with `.wiki/`, else the user's default. */
-export function findVaultRoot({ vault, cwd, env }: Whereabouts): string {
+export function findVaultRoot({ vault, cwd, env }: VaultLookup): string {
   const named = vault || env.WIKI_VAULT || nearestVault(cwd) || loadUserConfig(env).config.vault;
   if (!named) {
     throw new WikiError(
@@ -46,7 +46,7 @@ export function findVaultRoot({ vault, cwd, env }: Whereabouts): string {
       'Run `wiki init` to make one here, or name one with --vault or WIKI_VAULT.',
     );
   }
-  const root = resolve(cwd, named.replace(/^~(?=$|[/\\])/, env.HOME || homedir()));
+  const root = resolve(cwd, expandHome(named, env));
   if (!statSync(root, { throwIfNoEntry: false })?.isDirectory()) {
     throw new WikiError(
       'no-vault',
@@ -73,7 +73,7 @@ export function openVault(folder: string, env: NodeJS.ProcessEnv): Vault {
     );
   }
   const broken = obsidian.broken.map((path) => `${path} is not valid JSON, and is ignored. Correct or remove it.`);
-  const userCache = join(env.XDG_CACHE_HOME || join(env.HOME || homedir(), '.cache'), 'wiki');
+  const userCache = join(env.XDG_CACHE_HOME || join(homeOf(env), '.cache'), 'wiki');
   return {
     root,
     env,

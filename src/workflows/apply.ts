@@ -1,20 +1,20 @@
 import { openCatalog } from '../catalog/catalog.ts';
 import { openSource, type Source } from '../catalog/source.ts';
-import { type Changeset, changesetFormat } from '../change/changeset.ts';
 import { Draft } from '../change/draft.ts';
-import { Refusal } from '../change/gate/fault.ts';
 import { WikiError } from '../errors.ts';
-import { maskSecrets } from '../markdown/secrets.ts';
+import { type Changeset, changesetFormat } from '../gate/changeset.ts';
+import { Refusal } from '../gate/fault.ts';
+import { packagePath } from '../package.ts';
+import { finishJob, type JobReport } from '../run/finish.ts';
+import type { Job } from '../run/job.ts';
+import { traced } from '../run/models.ts';
+import { PromptContext } from '../run/prompt/context.ts';
+import { loadBase, saveBase } from '../run/proposals.ts';
+import type { Session } from '../run/session.ts';
 import { requireManaged } from '../vault/vault.ts';
 import { ingestJob, warnAbout } from './ingest/ingest-source.ts';
 import { type Input, inputsOf, vaultInput } from './ingest/inputs.ts';
 import { ingestInstructions } from './ingest/prompt.ts';
-import { finishJob, type JobReport } from './jobs/finish.ts';
-import type { Job } from './jobs/job.ts';
-import { loadBase, saveBase } from './jobs/kept-replies.ts';
-import { traced } from './models.ts';
-import { ReadingRoom } from './prompt/reading-room.ts';
-import type { Session } from './session.ts';
 
 export interface ApplyRequest {
   /** The changeset, as JSON. */
@@ -43,23 +43,23 @@ export async function apply(session: Session, request: ApplyRequest): Promise<Ap
     ? { ...ingestJob(source, 'apply'), steps, unfinished: given?.more }
     : { op: 'apply', subject: changeset.summary || 'a changeset', engine: 'apply', steps };
 
-  return traced(session, job.op, job.subject, async (caller) => {
-    caller.tracer.note({ event: 'reply', text: request.text, stop: 'done', model: 'apply' });
+  return traced(session, job.op, job.subject, async (client) => {
+    client.tracer.note({ event: 'reply', text: request.text, stop: 'done', model: 'apply' });
     try {
       // Whoever accepts a proposal sees its diff, so it may change what a person wrote.
-      const report = await finishJob(session, caller, job, { approved: session.review });
+      const report = await finishJob(session, client, job, { approved: session.review });
       const status = report.proposal ? 'proposed' : report.files.length > 0 ? 'integrated' : 'unchanged';
       return { source: source?.path ?? null, status, title: job.subject, ...report };
     } catch (error) {
       if (!(error instanceof Refusal) || !given || error.pages.length === 0) throw error;
       // The author sees these sections in the refusal, and may rewrite them at the next try.
-      const room = new ReadingRoom(new Draft(await openCatalog(vault)), {
+      const context = new PromptContext(new Draft(await openCatalog(vault)), {
         budget: ingestInstructions(vault, undefined).budget,
         topic: '',
         base: given.shown,
       });
-      const shown = maskSecrets(room.showRefused(error));
-      const base = saveBase(vault, { ...given, shown: room.base });
+      const shown = context.showRefused(error);
+      const base = saveBase(vault, { ...given, shown: context.base });
       throw new Refusal(
         error.faults,
         [],
@@ -71,7 +71,7 @@ export async function apply(session: Session, request: ApplyRequest): Promise<Ap
 
 function parse(text: string): Changeset {
   const parsed = changesetFormat.parse(text);
-  const hint = 'See schema/changeset.schema.json, which `wiki ingest --prompt` also prints.';
+  const hint = `The format is in ${packagePath('schema/changeset.schema.json')}, which \`wiki ingest --prompt\` also prints.`;
   if ('faults' in parsed)
     throw new WikiError(
       'invalid-reply',

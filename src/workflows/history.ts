@@ -1,7 +1,7 @@
 import { findRun, type RecordedRun, recordedRuns, undoneIds } from '../change/runs.ts';
 import { codeOf, WikiError } from '../errors.ts';
 import { requireRepository } from '../git/repository.ts';
-import { filesAt } from '../git/trees.ts';
+import { beforeAndAfter } from '../git/trees.ts';
 import { compareSentences, type SentenceChanges } from '../markdown/sentence-diff.ts';
 import { readTrace, type Trace } from '../model/trace.ts';
 import { looseText } from '../vault/files.ts';
@@ -38,17 +38,11 @@ export async function runDetail(vault: Vault, name: string): Promise<RunDetail> 
   const repository = await requireRepository(vault);
   const { files, ...run } = await findRun(repository, name);
   const pages = pagesOfRun(vault, { files }).filter(({ path }) => !vault.layout.isExcluded(path));
-  const contents = await filesAt(
-    repository,
-    pages.flatMap(({ path }): [string, string][] => [
-      [`${run.commit}^`, path],
-      [run.commit, path],
-    ]),
-  );
-  const text = (index: number): string => looseText(contents[index] ?? Buffer.alloc(0));
+  const versions = await beforeAndAfter(repository, run.commit, pages);
+  const text = (bytes: Buffer = Buffer.alloc(0)): string => looseText(bytes);
   return {
     ...run,
-    pages: pages.map((page, index) => ({ ...page, ...compareSentences(text(index * 2), text(index * 2 + 1)) })),
+    pages: versions.map(({ before, after, ...page }) => ({ ...page, ...compareSentences(text(before), text(after)) })),
   };
 }
 

@@ -2,11 +2,9 @@ import { commitMessage, recordedRuns } from '../change/runs.ts';
 import { explain, WikiError } from '../errors.ts';
 import { commitOnBranch } from '../git/import.ts';
 import { findRepository, requireRepository, uncommitted } from '../git/repository.ts';
-import { maskSecrets } from '../markdown/secrets.ts';
 import type { Usage } from '../model/provider.ts';
-import type { Vault } from '../vault/vault.ts';
-import { type JobReport, transactJob } from './jobs/finish.ts';
-import { runOf } from './jobs/job.ts';
+import { type JobReport, transactJob } from '../run/finish.ts';
+import { runOf } from '../run/job.ts';
 import {
   dropProposal,
   findProposal,
@@ -14,8 +12,10 @@ import {
   type Proposal,
   saveFeedback,
   updateProposal,
-} from './jobs/proposals.ts';
-import type { Session } from './session.ts';
+} from '../run/proposals.ts';
+import type { Session } from '../run/session.ts';
+import { ownWords } from '../run/user-text.ts';
+import type { Vault } from '../vault/vault.ts';
 
 export interface ProposalSummary {
   id: string;
@@ -87,7 +87,7 @@ function quotesOf({ job }: Proposal): ProposalDetail['quotes'] {
     const written = JSON.stringify(edits);
     return quotes
       .filter(({ id }) => written.includes(`[^${id}]`))
-      .map(({ source, text }) => ({ source: source || (job.source?.path ?? ''), text: maskSecrets(text) }));
+      .map(({ source, text }) => ({ source: source || (job.source?.path ?? ''), text }));
   });
 }
 
@@ -114,9 +114,10 @@ function rethrowStale({ id }: Proposal, thrown: unknown): never {
 }
 
 /** Drops a proposal. The model is told the reason at its next try. */
-export function rejectProposal({ vault, dryRun }: Session, id: string, why?: string): ProposalSummary {
+export function rejectProposal(session: Session, id: string, why?: string): ProposalSummary {
+  const { vault, dryRun } = session;
   const proposal = findProposal(vault, id);
-  if (!dryRun && why?.trim()) saveFeedback(vault, proposal.job, maskSecrets(why.trim()));
+  if (!dryRun && why?.trim()) saveFeedback(vault, proposal.job, ownWords(session, why, 'reason'));
   if (!dryRun) dropProposal(vault, proposal.id);
   return summaryOf(proposal);
 }
@@ -153,10 +154,7 @@ export async function branchProposal(session: Session, id: string): Promise<Prop
     ...report.losses.map((loss) => `- ${loss}`),
     ...(quotes.length > 0 ? ['', 'It rests on these quotations, each found in its source:', ...quotes] : []),
   ];
-  const message = commitMessage(runOf(job, usage), proposal.id).replace(
-    /\n\n(?=Wiki-Op: )/,
-    () => `\n\n${maskSecrets(reasoning.join('\n'))}\n\n`,
-  );
+  const message = commitMessage(runOf(job, usage), proposal.id, reasoning.join('\n'));
   const commit = await commitOnBranch(repository, branch, message, outcome.changes, outcome.included);
   updateProposal(vault, { ...proposal, branch });
   return { ...summaryOf(proposal), ...report, diff: undefined, branch, commit };

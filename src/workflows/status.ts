@@ -1,30 +1,22 @@
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { type Catalog, openCatalog } from '../catalog/catalog.ts';
-import { notesWhere } from '../catalog/notes.ts';
-import { sourceStatuses } from '../catalog/source-states.ts';
-import { explain, WikiError } from '../errors.ts';
+import { notesWhere, pageSummaries } from '../catalog/notes.ts';
+import { pendingSources, sourceStatuses } from '../catalog/source-states.ts';
+import { explain, type Failure, WikiError } from '../errors.ts';
 import { refuseUnfinishedMerge, requireRepository, uncommitted } from '../git/repository.ts';
-import { engineName, type Role } from '../model/choice.ts';
-import { dollarsSpent, readSpending } from '../model/spending.ts';
-import { dailyCap } from '../model/wallet.ts';
+import { engineName, providerWarnings, type Role } from '../model/choice.ts';
+import { dailyCap, dollarsSpent, readSpending } from '../model/spending-limit.ts';
+import { providerFor } from '../run/models.ts';
+import { listProposals } from '../run/proposals.ts';
+import { scheduleProblems } from '../run/scheduled-runs.ts';
+import type { Session } from '../run/session.ts';
 import { localDate } from '../vault/dates.ts';
 import { readNote } from '../vault/files.ts';
+import { ideasIn } from '../vault/inbox.ts';
 import { PARA } from '../vault/layout.ts';
 import { requireManaged } from '../vault/vault.ts';
-import { spooledFiles } from './agents/spool.ts';
-import { ideasIn } from './inbox.ts';
-import { listProposals } from './jobs/proposals.ts';
-import { providerFor } from './models.ts';
-import { pendingSources } from './pending.ts';
-import { scheduleProblems } from './schedule/last-runs.ts';
-import type { Session } from './session.ts';
-
-export interface Problem {
-  code: string;
-  message: string;
-  hint: string;
-}
+import { spooledFiles } from './capture/spool.ts';
 
 export interface Status {
   vault: string;
@@ -53,14 +45,14 @@ export interface Status {
     unpriced_calls: number;
     daily_cap_usd: number | null;
   };
-  problems: Problem[];
+  problems: Failure[];
 }
 
 /** What the vault holds, what is waiting, and what is wrong with the set-up. It writes nothing. */
 export async function status(session: Session): Promise<Status> {
   const { vault } = session;
   const catalog = await openCatalog(vault);
-  const problems: Problem[] = vault.warnings.map((warning) => {
+  const problems: Failure[] = [...vault.warnings, ...providerWarnings(vault)].map((warning) => {
     const [message = '', ...hint] = warning.split(/(?<=\.) (?=[A-Z])/);
     return { code: 'ignored-setting', message, hint: hint.join(' ') };
   });
@@ -78,10 +70,7 @@ export async function status(session: Session): Promise<Status> {
   const edited = await attempt(() => uncommittedCount(session));
   problems.push(...fileProblems(catalog), ...((await attempt(() => scheduleProblems(vault.root, session.env))) ?? []));
 
-  const pages = catalog.sql.each<{ path: string; type: string }>(
-    "json_object('path', path, 'type', type)",
-    "notes WHERE kind = 'page' AND NOT hidden",
-  );
+  const pages = pageSummaries(catalog);
   const byFolder: Record<string, number> = Object.fromEntries([...PARA, 'source', 'other'].map((name) => [name, 0]));
   for (const { path, type } of pages) {
     const group = type === 'source' ? 'source' : (vault.layout.paraOf(path) ?? 'other');
@@ -129,24 +118,27 @@ async function uncommittedCount({ vault }: Session): Promise<number> {
   return (await uncommitted(repository)).size;
 }
 
-function fileProblems(catalog: Catalog): Problem[] {
+function fileProblems(catalog: Catalog): Failure[] {
   const { layout, managed } = catalog.vault;
   const missing = managed ? [layout.schema, layout.index].filter((path) => !catalog.resolver.find(path)) : [];
-  const broken = notesWhere(catalog, "error IS NOT NULL AND kind = 'page'");
+  const broken = notesWhere(
+    catalog,
+    "kind = 'page' AND coalesce(facts->>'yamlError', facts->>'unreadable') IS NOT NULL",
+  ).filter(({ yamlError }) => !yamlError?.unclosed);
   return [
     ...missing.map((path) => ({
       code: 'missing-file',
       message: `${path} is missing.`,
       hint: 'Run `wiki init` to put it back.',
     })),
-    ...catalog.unreadable.map(({ path, reason }) => ({
+    ...catalog.list().unreadable.map(({ path, reason }) => ({
       code: 'unreadable',
       message: `${path} cannot be read (${reason}).`,
       hint: 'Check its permissions.',
     })),
-    ...broken.slice(0, 5).map(({ path, error }) => ({
+    ...broken.slice(0, 5).map(({ path, yamlError, unreadable }) => ({
       code: 'bad-frontmatter',
-      message: `${path} has invalid properties (${error}), so wiki will not edit it.`,
+      message: `${path} has invalid properties (${yamlError?.message ?? unreadable}), so wiki will not edit it.`,
       hint: `Correct its YAML.${broken.length > 5 ? ` \`wiki lint\` lists all ${broken.length} such pages.` : ''}`,
     })),
   ];

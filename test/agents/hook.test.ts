@@ -35,6 +35,11 @@ function hookInput(records: unknown[], session_id = 'first') {
   });
 }
 
+/** What the hook's own detached process does, in this one: it reads, spools and commits. */
+async function handedOver(vault: TestVault, input: string) {
+  await vault.run(['capture', '--hook', '--vault', vault.root], { env: { WIKI_HOOK_HANDOVER: input } });
+}
+
 async function hook(vault: TestVault, input: string, options?: RunOptions) {
   const result = await vault.start(['capture', '--hook', '--json', '--vault', vault.root], {
     input,
@@ -110,26 +115,26 @@ test('it saves what was said, and nothing else, in one commit', async () => {
 
 test('a resumed conversation gives only its new part, under any session id', async () => {
   const vault = await newVault();
-  await hook(vault, hookInput([...FIRST, JSON.stringify(LATER[0]).slice(0, 30)]));
+  await handedOver(vault, hookInput([...FIRST, JSON.stringify(LATER[0]).slice(0, 30)]));
   const [first] = await saved(vault);
-  await hook(vault, hookInput(FIRST));
+  await handedOver(vault, hookInput(FIRST));
   expect(await saved(vault)).toEqual([first]);
   rmSync(vault.path('.wiki/cache'), { recursive: true, force: true });
-  await hook(vault, hookInput([...FIRST, ...LATER], 'second'));
+  await handedOver(vault, hookInput([...FIRST, ...LATER], 'second'));
   const [next, ...others] = (await saved(vault)).filter((text) => text !== first);
   expect(next).toMatch(
     /\(continued\)\n.*session: second\n---\n## User\n\nAnd for retries\?\n\n## Claude\n\nBack off twice\.\n$/s,
   );
   expect(others).toEqual([]);
   // The same words in another conversation are new.
-  await hook(vault, hookInput([user('x', 'Which queue should we use?')], 'third'));
+  await handedOver(vault, hookInput([user('x', 'Which queue should we use?')], 'third'));
   expect(await saved(vault)).toHaveLength(3);
 });
 
 test('records with no uuid are told apart by what came before', async () => {
   const vault = await newVault();
   const records = [user('', 'Yes'), claude('', 'Sure?'), user('', 'Yes'), claude('', 'Done.')];
-  for (const count of [2, 4]) await hook(vault, hookInput(records.slice(0, count)));
+  for (const count of [2, 4]) await handedOver(vault, hookInput(records.slice(0, count)));
   expect(
     (await saved(vault))
       .join('')
@@ -244,7 +249,7 @@ test("the hook of wiki's own call to Claude Code does nothing", async () => {
 
 test("undo passes over a capture, to the user's own last run", async () => {
   const vault = await potteryVault();
-  await hook(vault, hookInput(FIRST));
+  await handedOver(vault, hookInput(FIRST));
   await saved(vault);
   await vault.ok(['undo']);
   expect(vault.has(KILN)).toBe(false);

@@ -4,7 +4,7 @@ import { connect } from 'node:net';
 import { text } from 'node:stream/consumers';
 import { expect, onTestFinished, test } from 'vitest';
 import { WikiError } from '../../src/errors.ts';
-import { keyFor, type Limits, type Route, startServer } from '../../src/http/server.ts';
+import { keyFor, type Limits, type Route, startServer } from '../../src/server/http/server.ts';
 
 const KEY = { 'X-API-Key': 'made-up' };
 const ROUTES: Route[] = [

@@ -1,9 +1,9 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { nameForms } from '../../src/catalog/search/name-forms.ts';
-import { nearestPassages } from '../../src/catalog/search/passages.ts';
-import { sentencesOf } from '../../src/catalog/search/sentences.ts';
-import { contentTerms } from '../../src/catalog/search/terms.ts';
+import { nearestPassages } from '../../src/search/passages.ts';
+import { nameForms } from '../../src/search/read-entry.ts';
+import { splitSentences } from '../../src/text/sentences.ts';
+import { contentTerms } from '../../src/text/terms.ts';
 
 test.each([
   ['How are the cafés’ kilns fired?', ['cafe', 'kiln', 'fire']],
@@ -16,7 +16,7 @@ test.each([
 });
 
 test('a sentence does not end at an initial, an abbreviation or a decimal point', () => {
-  expect(sentencesOf('Dr. J. Leach fired 2.5 kg. It broke! 好。是', 100)).toEqual([
+  expect(splitSentences('Dr. J. Leach fired 2.5 kg. It broke! 好。是', 100)).toEqual([
     'Dr. J. Leach fired 2.5 kg. ',
     'It broke! ',
     '好。',
@@ -28,7 +28,7 @@ test('sentences join back into their text, and none is too long', () => {
   const text = fc.string({ unit: fc.constantFrom('a', 'B', '. ', ' ', '\n', '。', '🏺'), maxLength: 80 });
   fc.assert(
     fc.property(text, fc.integer({ min: 1, max: 30 }), (whole, longest) => {
-      const sentences = sentencesOf(whole, longest);
+      const sentences = splitSentences(whole, longest);
       return sentences.join('') === whole && sentences.every(({ length }) => length <= longest);
     }),
     { seed: 3 },

@@ -12,11 +12,11 @@ import { tmpdir } from 'node:os';
 import { dirname, join } from 'node:path';
 import fc from 'fast-check';
 import { afterAll, describe, expect, test } from 'vitest';
-import { listVault, openCatalog } from '../../src/catalog/catalog.ts';
-import { bestPassages } from '../../src/catalog/search/passages.ts';
-import { mentionedPages, relatedPages } from '../../src/catalog/search/related.ts';
-import { search } from '../../src/catalog/search/search.ts';
-import { transcriptionPath } from '../../src/catalog/source.ts';
+import { Catalog, openCatalog } from '../../src/catalog/catalog.ts';
+import { transcriptionPath } from '../../src/catalog/transcriptions.ts';
+import { bestPassages } from '../../src/search/passages.ts';
+import { mentionedPages, relatedPages } from '../../src/search/related.ts';
+import { search } from '../../src/search/search.ts';
 import { sourceHash } from '../../src/sources/identity.ts';
 import { openVault } from '../../src/vault/vault.ts';
 import { rounds } from '../support/rounds.ts';
@@ -33,7 +33,7 @@ function vaultOf(files) {
   };
   for (const [path, content] of Object.entries(files)) write(path, content);
   const open = () => openVault(root, { HOME: scratch });
-  const catalog = () => listVault(open());
+  const catalog = () => new Catalog(open());
   const hits = (query, options?) => search(catalog(), query, options);
   const paths = async (query, options?) => (await hits(query, options)).map(({ path }) => path);
   return { root, write, open, catalog, hits, paths };
@@ -240,7 +240,7 @@ describe('search', () => {
   test('follows a transcription as it comes, changes and goes', async () => {
     const image = Buffer.from('89504e470d0a1a0a0000000d49484452', 'hex');
     const { root, write, paths } = vaultOf({ 'raw/assets/board.png': image });
-    const transcription = transcriptionPath(sourceHash('raw/assets/board.png', image));
+    const transcription = transcriptionPath(sourceHash(image));
     expect(await paths('feldspar')).toEqual([]);
     write(transcription, 'Order feldspar.');
     expect(await paths('feldspar')).toEqual(['raw/assets/board.png']);

@@ -2,17 +2,24 @@
 
 import { expect, test } from 'vitest';
 import * as z from 'zod/mini';
-import { changesetFormat } from '../../src/change/changeset.ts';
 import { describeCommands } from '../../src/cli/commands/index.ts';
 import { GLOBAL_OPTIONS } from '../../src/cli/spec.ts';
+import { changesetFormat } from '../../src/gate/changeset.ts';
+import { PROVIDER_NAMES, PROVIDERS } from '../../src/model/providers/index.ts';
 import { userConfigSchema, vaultConfigSchema } from '../../src/vault/config-schema.ts';
-import { answerFormat } from '../../src/workflows/query/answer-format.ts';
+import { answerFormat } from '../../src/workflows/query/answer.ts';
+
+/** The config's own check is below the registry of providers, so their names are added here. */
+function override({ path, jsonSchema }) {
+  if (path.at(-1) === 'provider') jsonSchema.enum = PROVIDER_NAMES;
+  if (path.at(-1) === 'providers') jsonSchema.propertyNames = { enum: [...PROVIDERS.keys()] };
+}
 
 test.each([
   ['changeset', changesetFormat.lenientSchema],
   ['answer', answerFormat.lenientSchema],
-  ['config', z.toJSONSchema(vaultConfigSchema, { io: 'input', target: 'draft-7' })],
-  ['user-config', z.toJSONSchema(userConfigSchema, { io: 'input', target: 'draft-7' })],
+  ['config', z.toJSONSchema(vaultConfigSchema, { io: 'input', target: 'draft-7', override })],
+  ['user-config', z.toJSONSchema(userConfigSchema, { io: 'input', target: 'draft-7', override })],
 ])('schema/%s.schema.json is current', async (name, schema) => {
   await expect(`${JSON.stringify(schema, null, 2)}\n`).toMatchFileSnapshot(`../../schema/${name}.schema.json`);
 });

@@ -1,5 +1,5 @@
 import { describe, expect, it } from 'vitest';
-import { readProperties } from '../../src/markdown/frontmatter.ts';
+import { readProperties } from '../../src/markdown/frontmatter/read.ts';
 import { append, BISQUE, KILN, potteryVault, write } from '../support/pottery.ts';
 import { newVault, type TestVault } from '../support/vault.ts';
 import { note, ofRule, places } from './support.ts';

@@ -1,12 +1,12 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
+import { ruleReference } from '../../scripts/rule-reference.ts';
 import { expiryOf } from '../../src/lint/expiry.ts';
-import { nameFinder } from '../../src/lint/name-finder.ts';
-import { ruleReference } from '../../src/lint/reference.ts';
 import { EXAMPLE_DAY } from '../../src/lint/rule.ts';
 import { RULES } from '../../src/lint/rules.ts';
+import { nameFinder } from '../../src/lint/words.ts';
 import { rounds } from '../support/rounds.ts';
-import { findingsIn, note, places, placesIn, vaultOf } from './support.ts';
+import { findingsIn, note, pageWith, places, placesIn, vaultOf } from './support.ts';
 
 describe.each(RULES)('the examples of $name', ({ name, severity, bad, good }) => {
   it.each(bad)('bad %#', async (files) => {
@@ -109,9 +109,13 @@ properties: { required: { "*": [owner] }, defaults: { Team: { owner: design }, D
     ['2031-04-23', -14, 'expiring_soon'],
     ['2031-04-24', -15, 'active'],
   ])('a page that expires on %s', (expires, days_overdue, status) => {
-    expect(expiryOf({ expires }, EXAMPLE_DAY, 14)).toEqual({ expires: expires.slice(0, 10), days_overdue, status });
+    expect(expiryOf(pageWith(`expires: ${expires}`), EXAMPLE_DAY, 14)).toEqual({
+      expires: expires.slice(0, 10),
+      days_overdue,
+      status,
+    });
     for (const closed of ['archived', 'superseded', 'rejected'])
-      expect(expiryOf({ expires, status: closed }, EXAMPLE_DAY, 14)).toBeUndefined();
+      expect(expiryOf(pageWith(`expires: ${expires}\nstatus: ${closed}`), EXAMPLE_DAY, 14)).toBeUndefined();
   });
 
   it('finds a long circle, and offers no repair inside it', async () => {

@@ -1,6 +1,8 @@
+import { noteOf } from '../../src/catalog/note.ts';
+import { parseNote } from '../../src/catalog/read-note.ts';
+import { type FindingsRequest, lintFindings } from '../../src/lint/inspect.ts';
 import type { Finding } from '../../src/lint/rule.ts';
 import { openVault } from '../../src/vault/vault.ts';
-import { type FindingsRequest, lintFindings } from '../../src/workflows/lint/findings.ts';
 import { cleanEnv } from '../support/command.ts';
 import { folderAt, type TestVault } from '../support/vault.ts';
 
@@ -22,3 +24,10 @@ export const places = (findings: Finding[]) => findings.map(({ path, line }) => 
 export const ofRule = (findings: Finding[], name: string) => findings.filter(({ rule }) => rule === name);
 export const placesIn = async (files: Record<string, string>, rule: string) =>
   places(await findingsIn(vaultOf(files), rule));
+
+/** A page with these properties, as the catalog would give it. */
+export function pageWith(properties: string) {
+  const { root, home } = vaultOf({});
+  const bytes = Buffer.from(`---\n${properties}\n---\n`);
+  return noteOf(openVault(root, { HOME: home }), parseNote({ path: 'Page.md', kind: 'page' }, bytes).facts);
+}

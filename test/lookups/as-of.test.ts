@@ -2,8 +2,8 @@ import { execFileSync } from 'node:child_process';
 import { readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { vaultAsOf } from '../../src/workflows/as-of.ts';
-import { showPage } from '../../src/workflows/lookups/show.ts';
+import { vaultAsOf } from '../../src/catalog/as-of.ts';
+import { showPage } from '../../src/workflows/show.ts';
 import { folderAt } from '../support/vault.ts';
 import { notes, pathsOf } from './studio.ts';
 

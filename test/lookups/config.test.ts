@@ -51,6 +51,6 @@ test('the chunk that every command loads has neither the YAML parser nor the sch
   const folder = dirname(inject('wikiMain'));
   const chunks = readdirSync(folder).map((name) => readFileSync(join(folder, name), 'utf8'));
   const core = chunks.find((code) => code.includes('// src/cli/dispatch.ts'));
-  expect(core).toContain('// src/catalog/search/rank.ts');
+  expect(core).toContain('// src/search/rank.ts');
   expect(core.match(/node_modules\/(yaml|zod)\/.*/)?.[0]).toBeUndefined();
 });

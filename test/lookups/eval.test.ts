@@ -1,6 +1,5 @@
 import { expect, test } from 'vitest';
-import { rankingScores } from '../../src/workflows/lookups/eval.ts';
-import { readEvalCases } from '../../src/workflows/lookups/eval-file.ts';
+import { rankingScores, readEvalCases } from '../../src/workflows/eval/eval.ts';
 import { mockAnthropic, withUsage } from '../support/anthropic-mock.ts';
 import { FIRING, KILN, potteryVault } from '../support/pottery.ts';
 import { notes, pathsOf } from './studio.ts';

@@ -3,12 +3,14 @@ import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { openCatalog } from '../../src/catalog/catalog.ts';
 import { openSql } from '../../src/catalog/sqlite.ts';
-import { findGaps } from '../../src/workflows/lookups/gaps.ts';
-import { pageGraph } from '../../src/workflows/lookups/graph.ts';
-import { searchVault } from '../../src/workflows/lookups/search.ts';
-import { showPage } from '../../src/workflows/lookups/show.ts';
+import { findGaps } from '../../src/workflows/gaps/gaps.ts';
+import { pageGraph } from '../../src/workflows/graph.ts';
+import { searchVault } from '../../src/workflows/search.ts';
+import { showPage } from '../../src/workflows/show.ts';
+import { overStdio } from '../agents/clients.ts';
 import { folderAt, newVault } from '../support/vault.ts';
-import { notes, pathsOf, STUDIO } from './studio.ts';
+import { serve } from '../web/served.ts';
+import { notes, ON_TERMINAL, pathsOf, STUDIO } from './studio.ts';
 
 const input = '{"question": "kiln", "expect": ["Oven"]}';
 const LOOKUPS = [
@@ -58,10 +60,19 @@ test.each([
   }
 });
 
-test('an open catalog that proves damaged is replaced', async () => {
-  const catalog = await openCatalog(notes().vault);
-  catalog.sql.exec('DROP TABLE names');
-  expect((await showPage(catalog, { name: 'Oven' })).path).toBe('Resources/Kiln.md');
+test('a cache that proves damaged is replaced, whichever front end meets it', async () => {
+  const folder = notes();
+  const [mcp, served] = [await overStdio(folder), await serve(folder)];
+  const asks = [
+    async () => (await folder.ok(['show', 'Oven'])).path,
+    async () => (await mcp.ok('read', { name: 'Oven' })).path,
+    async () => (await (await served.request('/api/search?q=oven&where=aliases%3DOven')).json()).results[0].path,
+  ];
+  for (const ask of asks) {
+    await ask();
+    (await openCatalog(folder.vault)).sql.exec('DROP TABLE notes');
+    expect(await ask()).toBe('Resources/Kiln.md');
+  }
 });
 
 test('none shows an excluded file, or one outside the notes', async () => {
@@ -99,23 +110,29 @@ test('none shows an excluded file, or one outside the notes', async () => {
     });
 });
 
-test('no workflow returns a secret', async () => {
+test('no look-up prints a secret', async () => {
   const [token, password] = [`ghp_${'a1B2c3'.repeat(6)}`, 'x7Kq9-fj2Lw'];
-  const { vault } = notes({
+  const folder = notes({
     'Login.md': `---\ntitle: Login ${token}\ntype: how-to\npassword: ${password}\ndb:\n  - password: ${password}\n---
 Use ${token} and [[${token}]].\n\n> [!warning] Conflict\n> password: ${password}\n`,
     'Other.md': 'See [[Login]].',
     'raw/login.txt': `Login with ${token}`,
   });
-  const everything = JSON.stringify([
-    await searchVault(vault, { query: 'login use' }),
-    await searchVault(vault, { where: ['type!=none'] }),
-    await showPage(vault, { name: 'Login' }),
-    await showPage(vault, { name: 'raw/login.txt' }),
-    await pageGraph(vault),
-    await findGaps(vault),
-    await showPage(vault, { name: 'Login ghp' }).catch((error) => error.hint),
-  ]);
+  const lookUps = [
+    'search login use',
+    'search --where type!=none',
+    'show Login',
+    'show raw/login.txt',
+    'show Login ghp',
+    'graph',
+    'graph Login',
+    'graph --format mermaid',
+    'gaps',
+  ];
+  let everything = '';
+  for (const args of lookUps.map((line) => line.split(' ')))
+    for (const form of [[args], [[...args, '--json']], [args, ON_TERMINAL]])
+      everything += JSON.stringify(await folder.run(...form));
   expect(everything).toContain('[secret]');
   expect(everything).not.toMatch(new RegExp(`a1B2c3|${password}`, 'i'));
 });

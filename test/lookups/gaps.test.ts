@@ -1,7 +1,7 @@
 import { rmSync } from 'node:fs';
 import { expect, test } from 'vitest';
-import { findGaps } from '../../src/workflows/lookups/gaps.ts';
-import { recordQuestion } from '../../src/workflows/questions.ts';
+import { recordQuestion } from '../../src/run/questions.ts';
+import { findGaps } from '../../src/workflows/gaps/gaps.ts';
 import { FIRING, GLAZE, GLAZE_REPLY, KILN, potteryVault } from '../support/pottery.ts';
 import { today } from '../support/vault.ts';
 import { notes, STUDIO } from './studio.ts';

@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
-import { diagramOf } from '../../src/workflows/lookups/diagram.ts';
-import { pageGraph } from '../../src/workflows/lookups/graph.ts';
+import { diagramOf } from '../../src/cli/output/graph.ts';
+import { pageGraph } from '../../src/workflows/graph.ts';
 import { notes, pathsOf } from './studio.ts';
 
 test('a tree of the links in and out', async () => {

@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
-import { searchVault } from '../../src/workflows/lookups/search.ts';
-import { changedPaths } from '../../src/workflows/lookups/touching.ts';
+import { changedPaths } from '../../src/search/touching.ts';
+import { searchVault } from '../../src/workflows/search.ts';
 import { notes, pathsOf, STUDIO } from './studio.ts';
 
 test('gives the path, title, heading, snippet, score and kind', async () => {

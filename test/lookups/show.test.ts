@@ -1,8 +1,8 @@
 import { chmodSync } from 'node:fs';
 import { expect, test } from 'vitest';
 import { openCatalog } from '../../src/catalog/catalog.ts';
-import { findPage } from '../../src/workflows/lookups/find-page.ts';
-import { showPage } from '../../src/workflows/lookups/show.ts';
+import { findPage } from '../../src/catalog/names.ts';
+import { showPage } from '../../src/workflows/show.ts';
 import { folderAt } from '../support/vault.ts';
 import { KILN_NOTE, notes, ON_TERMINAL, pathsOf, STUDIO } from './studio.ts';
 

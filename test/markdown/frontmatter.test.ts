@@ -1,8 +1,9 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import { parse } from 'yaml';
-import { readFlatYaml } from '../../src/markdown/flat-yaml.ts';
-import { readProperties, textOf, textsOf } from '../../src/markdown/frontmatter.ts';
+import { readFlatYaml } from '../../src/markdown/frontmatter/flat-yaml.ts';
+import { readProperties } from '../../src/markdown/frontmatter/read.ts';
+import { textOf, textsOf } from '../../src/markdown/frontmatter/values.ts';
 import { rounds } from '../support/rounds.ts';
 
 const read = (yaml) => readProperties(`---\n${yaml}\n---\nBody\n`);
@@ -109,7 +110,7 @@ describe('readFlatYaml', () => {
       seed: 3,
       numRuns: rounds(10_000),
     });
-    expect(accepted).toBeGreaterThan(2000);
+    expect(accepted).toBeGreaterThan(rounds(2000));
   });
 
   it('takes the frontmatter of a page', () => {

@@ -1,11 +1,11 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { citationsOf, formatCitation } from '../../src/markdown/citation.ts';
-import { claimedNumbers, numbersIn } from '../../src/markdown/numbers.ts';
-import { oneLine } from '../../src/markdown/plain.ts';
-import { quoteFinder } from '../../src/markdown/quotes.ts';
-import { scan } from '../../src/markdown/scan.ts';
+import { scan } from '../../src/markdown/scan/scan.ts';
 import { nodesOf, parseTree } from '../../src/markdown/tree.ts';
+import { claimedNumbers, numbersIn } from '../../src/text/numbers.ts';
+import { oneLine } from '../../src/text/plain.ts';
+import { quoteFinder } from '../../src/text/quotes.ts';
 import { rounds } from '../support/rounds.ts';
 
 describe('a quote is found, and the source’s own wording is kept', () => {

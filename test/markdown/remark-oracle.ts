@@ -1,8 +1,8 @@
 import { remark } from 'remark';
 import remarkGfm from 'remark-gfm';
 import remarkWikiLink from 'remark-wiki-link';
-import { lineFinder } from '../../src/markdown/lines.ts';
-import { scan } from '../../src/markdown/scan.ts';
+import { scan } from '../../src/markdown/scan/scan.ts';
+import { lineFinder } from '../../src/text/lines.ts';
 
 const parser = remark().use(remarkGfm).use(remarkWikiLink, { aliasDivider: '|' });
 

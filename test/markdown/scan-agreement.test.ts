@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
-import { scan } from '../../src/markdown/scan.ts';
+import { scan } from '../../src/markdown/scan/scan.ts';
 import { rounds } from '../support/rounds.ts';
 import { byRemark, byScanner } from './remark-oracle.ts';
 

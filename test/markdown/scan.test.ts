@@ -1,6 +1,6 @@
 import { describe, expect, it } from 'vitest';
-import { lineEnding, lineFinder } from '../../src/markdown/lines.ts';
-import { scan } from '../../src/markdown/scan.ts';
+import { scan } from '../../src/markdown/scan/scan.ts';
+import { lineEnding, lineFinder } from '../../src/text/lines.ts';
 
 const sources = (text, spans) => spans.map(({ start, end }) => text.slice(start, end));
 const targets = (text) => scan(text).links.map((link) => link.target);

@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { findSecrets, maskSecrets } from '../../src/markdown/secrets.ts';
+import { findSecrets, maskSecrets } from '../../src/text/secrets.ts';
 import { rounds } from '../support/rounds.ts';
 
 // Keys are put together here, so that no scanner takes this file for a leak.

@@ -1,9 +1,9 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { mergeText } from '../../src/markdown/merge.ts';
-import { scan } from '../../src/markdown/scan.ts';
+import { scan } from '../../src/markdown/scan/scan.ts';
 import { addSection, appendToSection, replaceSection, sectionsNamed, sectionsOf } from '../../src/markdown/sections.ts';
 import { compareSentences } from '../../src/markdown/sentence-diff.ts';
+import { mergeText } from '../../src/text/merge-lines.ts';
 import { rounds } from '../support/rounds.ts';
 
 const blocks = [

@@ -1,8 +1,8 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import { parse } from 'yaml';
-import { readProperties } from '../../src/markdown/frontmatter.ts';
-import { addToList, setProperties } from '../../src/markdown/set-properties.ts';
+import { readProperties } from '../../src/markdown/frontmatter/read.ts';
+import { addToList, setProperties } from '../../src/markdown/frontmatter/write.ts';
 import { rounds } from '../support/rounds.ts';
 
 const note = (yaml) => `---\n${yaml}\n---\nBody\n`;

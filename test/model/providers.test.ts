@@ -1,6 +1,7 @@
 import { expect, test } from 'vitest';
-import { ollamaUrl } from '../../src/model/providers/access.ts';
-import { createProvider, hasAnthropicKey } from '../../src/model/providers/index.ts';
+import { hasAnthropicKey } from '../../src/model/providers/anthropic.ts';
+import { createProvider } from '../../src/model/providers/index.ts';
+import { ollamaUrl } from '../../src/model/providers/ollama.ts';
 
 test.each([
   [{}, false],

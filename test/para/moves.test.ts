@@ -3,11 +3,11 @@ import { posix } from 'node:path';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { WikiError } from '../../src/errors.ts';
-import { scan } from '../../src/markdown/scan.ts';
+import { scan } from '../../src/markdown/scan/scan.ts';
 import { createResolver } from '../../src/vault/links.ts';
-import { archive } from '../../src/workflows/para/archive.ts';
-import { merge } from '../../src/workflows/para/merge.ts';
-import { move } from '../../src/workflows/para/move.ts';
+import { archive } from '../../src/workflows/archive/archive.ts';
+import { merge } from '../../src/workflows/merge.ts';
+import { move } from '../../src/workflows/move.ts';
 import { sessionIn } from '../support/in-process.ts';
 import { BISQUE, GLAZE, GLAZE_REPLY, KILN, potteryVault, write } from '../support/pottery.ts';
 import { rounds } from '../support/rounds.ts';
@@ -106,13 +106,13 @@ test('a merge drops nothing: text, footnotes, properties, the name and inbound l
   await vault.ok(['merge', 'Oven', 'Kiln']);
   const text = vault.read(KILN);
   expect(text).toMatch(
-    /tags: \[ceramics, mine\]\naliases: \[Oven\].*zip: 01234\nspec: \{volts: 230\}\n.*clay\.\[\^1\]\n\nMy oven\.\[\^4\] !\[\]\(\.\.\/\.\.\/Areas\/o\.png\).*°C\.\[\^2\]\n\n- slowly \^slow.*Dear\.\[\^5\].*description: My oven\n.*\[\^4\]: my own note\n\[\^5\]: another\n$/s,
+    /tags: \[ceramics, mine\]\naliases: \[Oven\].*zip: 01234\nspec: \{volts: 230\}\n.*clay\.\[\^1\]\n\nMy oven\.\[\^4\] !\[\]\(\.\.\/\.\.\/Areas\/o\.png\).*°C\.\[\^2\]\n\n- slowly \^slow.*Dear\.\[\^n\].*description: My oven\n.*\[\^4\]: my own note\n\[\^n\]: another\n$/s,
   );
   expect([vault.has('Areas/Oven.md'), vault.read('Resources/In.md')]).toEqual([
     false,
     '[[Kiln|Oven]] and [[Kiln#^slow|that]]',
   ]);
-  expect((await vault.apply({ edits: [write('Kiln', 'Cost', 'Cheap.[^5]')] })).error.faults).toMatchObject([
+  expect((await vault.apply({ edits: [write('Kiln', 'Cost', 'Cheap.[^n]')] })).error.faults).toMatchObject([
     { check: 'persons-text' },
   ]);
 });
@@ -200,7 +200,7 @@ test('every link reaches the same file afterwards as before', { timeout: 600_000
     ),
     { seed: 5, numRuns: rounds(80) },
   );
-  expect(done).toBeGreaterThan(40);
+  expect(done).toBeGreaterThan(rounds(40));
 });
 
 test('a move or merge that undo could not take back, or that would cross two links, is refused', async () => {

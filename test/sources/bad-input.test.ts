@@ -2,8 +2,8 @@ import { deflateSync } from 'node:zlib';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { WikiError } from '../../src/errors.ts';
+import { LIMITS } from '../../src/sources/failures.ts';
 import { sourceHash } from '../../src/sources/identity.ts';
-import { LIMITS } from '../../src/sources/limits.ts';
 import { packFolder } from '../../src/sources/pack.ts';
 import { rounds } from '../support/rounds.ts';
 import {
@@ -118,7 +118,7 @@ test('any bytes give a sound reading or a WikiError', async () => {
   );
   const name = fc.constantFrom('a.md', 'a.html', 'a.srt', 'a.eml', 'a.csv', 'a.json', 'a.pdf', 'a.zip', 'a');
   const property = fc.asyncProperty(name, anything, async (name, bytes) => {
-    expect(sourceHash(name, bytes)).toMatch(/^[\da-f]{32}$/);
+    expect(sourceHash(bytes)).toMatch(/^[\da-f]{32}$/);
     const result = await read(name, bytes).catch((error) => error);
     if (result instanceof Error) return void expect(result).toBeInstanceOf(WikiError);
     const starts = result.locators.map(({ start }) => start);

@@ -87,7 +87,7 @@ describe('Slack', () => {
   test('packs to the same bytes in any order, and those bytes are pinned', () => {
     const shuffled = new Map([...folder({ ...SLACK, 'kiln/.DS_Store': 'x' })].reverse());
     expect(packFolder(shuffled)).toEqual(packFolder(folder(SLACK)));
-    expect(sourceHash('a.zip', packFolder(shuffled))).toBe('7f3e95d2fcf78b8dcafafa8a036c3240');
+    expect(sourceHash(packFolder(shuffled))).toBe('7f3e95d2fcf78b8dcafafa8a036c3240');
   });
 });
 

@@ -3,7 +3,7 @@ import { createServer } from 'node:http';
 import { gzipSync } from 'node:zlib';
 import { afterAll, beforeAll, expect, test } from 'vitest';
 import { download } from '../../src/sources/download.ts';
-import { LIMITS } from '../../src/sources/limits.ts';
+import { LIMITS } from '../../src/sources/failures.ts';
 import { docx, PAGE, paragraph, pdf } from './fixtures.ts';
 
 const send =

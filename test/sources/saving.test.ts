@@ -17,21 +17,21 @@ const SAVES = {
   'UTF-32': (text) => iconv.encode(text, 'utf-32le', { addBOM: true }),
 };
 const SAMPLES = { md: CLIP, html: PAGE, srt: SRT, eml: EMAIL, csv: CSV, json: JSON_DATA };
-const hash = (text) => sourceHash('a.md', Buffer.from(text));
+const hash = (text) => sourceHash(Buffer.from(text));
 
 describe.each(Object.entries(SAMPLES))('%s', (extension, text) => {
   const name = `a.${extension}`;
 
   test.each(Object.entries(SAVES))('is the same source with %s', async (_, save) => {
     expect(await read(name, save(text))).toEqual(await read(name, text));
-    expect(sourceHash(name, save(text))).toBe(hash(text));
+    expect(sourceHash(save(text))).toBe(hash(text));
   });
 
   test('is the same in windows-1252, with a warning that names it', async () => {
     const bytes = iconv.encode(text, 'windows-1252');
     const warnings = [expect.stringContaining('windows-1252')];
     expect(await read(name, bytes)).toEqual({ ...(await read(name, text)), warnings });
-    expect(sourceHash(name, bytes)).toBe(hash(text));
+    expect(sourceHash(bytes)).toBe(hash(text));
   });
 
   test.each([extension.toUpperCase(), 'txt', 'md', 'html', 'csv', 'json', 'xyz'])(
@@ -97,7 +97,7 @@ describe('identity', () => {
     // The first half of the SHA-256 of "abc".
     expect(hash('---\ncreated: 2025-01-09\n---\r\n\r\nabc\r\n')).toBe('ba7816bf8f01cfea414140de5dae2223');
     expect(hash(CLIP)).toBe('ade7b217801fc9437b1191277be779f1');
-    expect(sourceHash('a.png', PNG)).toBe('02a3e298f1533f62558c58e4c70edcab');
+    expect(sourceHash(PNG)).toBe('02a3e298f1533f62558c58e4c70edcab');
   });
 
   test('is the same for a clip made again, and differs with its text', () => {

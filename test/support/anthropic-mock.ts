@@ -1,5 +1,4 @@
-import type { MockRequest, Replies } from './loopback.ts';
-import { halves, type Json, Script, serve, tokensIn } from './loopback.ts';
+import { halves, type Json, type MockRequest, type Replies, Script, serve, tokensIn } from './loopback.ts';
 
 export type { MockReply, MockRequest, Replies } from './loopback.ts';
 export { dropped, httpError, slow, stalled, stopped, streamError, truncated, withUsage } from './loopback.ts';

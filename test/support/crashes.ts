@@ -3,8 +3,7 @@ import { stateOf } from '../../bench/support/kills.ts';
 import { recoverIfIdle } from '../../src/change/recovery.ts';
 import { sessionIn } from './in-process.ts';
 import { potteryVault } from './pottery.ts';
-import type { TestVault } from './vault.ts';
-import { copyOf } from './vault.ts';
+import { copyOf, type TestVault } from './vault.ts';
 
 const FILES = {
   'inbox.md': '- Build a raku kiln\n',

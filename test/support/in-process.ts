@@ -2,10 +2,10 @@
 
 import { openCatalog } from '../../src/catalog/catalog.ts';
 import { openSource, readSourceFile } from '../../src/catalog/source.ts';
-import { changesetOf } from '../../src/change/changeset.ts';
 import { Draft } from '../../src/change/draft.ts';
-import { Refusal } from '../../src/change/gate/fault.ts';
-import { passGate } from '../../src/change/gate/gate.ts';
+import { changesetOf } from '../../src/gate/changeset.ts';
+import { Refusal } from '../../src/gate/fault.ts';
+import { checkChangeset } from '../../src/gate/gate.ts';
 import { openVault } from '../../src/vault/vault.ts';
 import { cleanEnv } from './command.ts';
 import type { TestVault } from './vault.ts';
@@ -24,7 +24,7 @@ export async function tryGate(
   const opened = sessionIn(vault).vault;
   const draft = new Draft(await openCatalog(opened));
   const read = typeof source === 'string' ? await openSource(opened, readSourceFile(opened, source)) : undefined;
-  const faults = await passGate(draft, changesetOf(changeset), { engine: 'test', source: read, ...options }).then(
+  const faults = await checkChangeset(draft, changesetOf(changeset), { engine: 'test', source: read, ...options }).then(
     () => [],
     (error) => (error instanceof Refusal ? error.faults : Promise.reject(error)),
   );

@@ -15,8 +15,7 @@ import { tmpdir } from 'node:os';
 import { dirname, join } from 'node:path';
 import { expect, inject, onTestFinished } from 'vitest';
 import { digest } from '../../src/vault/vault.ts';
-import type { RunOptions, StartOptions } from './command.ts';
-import { cleanEnv, launchWiki, startWiki } from './command.ts';
+import { cleanEnv, launchWiki, type RunOptions, type StartOptions, startWiki } from './command.ts';
 
 /** A folder that is removed when the test ends. */
 export function scratch() {

@@ -1,14 +1,14 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
-import { mergeNote } from '../../src/change/merge/note.ts';
-import { withoutClash } from '../../src/change/merge/sides.ts';
+import { mergeNote } from '../../src/merge/note.ts';
+import { withoutClash } from '../../src/merge/sides.ts';
 import { layoutOf } from '../../src/vault/layout.ts';
 import { rounds } from '../support/rounds.ts';
 import { footnotesAfter } from './team.ts';
 
 const layout = layoutOf({} as never, { ignoreFilters: [] } as never);
 const merge = (base: string, ours: string, theirs: string, path = 'Resources/Kiln.md') =>
-  withoutClash((referee) => mergeNote(layout, path, { base, ours, theirs }, referee));
+  withoutClash((resolveConflict) => mergeNote(layout, path, { base, ours, theirs }, resolveConflict));
 const note = (id: number, words: string) => `[^${id}]: [[raw/s]]: "${words}"\n`;
 const head = (yaml: string) => `---\n${yaml}\n---\n`;
 

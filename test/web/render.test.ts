@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { parseHTML } from 'linkedom';
 import { describe, expect, test } from 'vitest';
-import { type RenderOptions, renderNote } from '../../src/markdown/render.ts';
+import { type RenderOptions, renderNote } from '../../src/server/web/render/render.ts';
 import { createResolver } from '../../src/vault/links.ts';
 import { rounds } from '../support/rounds.ts';
 

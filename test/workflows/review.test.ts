@@ -214,3 +214,14 @@ describe('forget', () => {
     expect((await vault.json(['forget', 'Kiln'])).error.code).toBe('not-a-source');
   });
 });
+
+test('a proposal that an earlier release kept is accepted with its code edits', async () => {
+  const vault = await potteryVault({ 'inbox.md': '- Build a raku kiln\n' });
+  const [{ proposal }] = (await vault.ok(['distill', '1', '--to', 'Projects/Raku', '--review'])).results;
+  const file = `.wiki/local/proposals/${proposal}.json`;
+  vault.write(file, vault.read(file).replace(/"op":(?="(new-project|take-idea)")/g, '"chore":'));
+  expect(vault.read(file).match(/"chore"/g)).toHaveLength(2);
+  await vault.ok(['review', 'accept', proposal]);
+  expect(vault.read('Projects/Raku/_overview.md')).toContain('- Build a raku kiln');
+  expect(vault.read('inbox.md')).not.toContain('raku');
+});

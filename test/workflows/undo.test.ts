@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { apply } from '../../src/workflows/apply.ts';
-import { undo } from '../../src/workflows/undo/undo.ts';
+import { undo } from '../../src/workflows/undo.ts';
 import { sessionIn } from '../support/in-process.ts';
 import {
   append,

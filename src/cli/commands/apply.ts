@@ -3,9 +3,8 @@ import { WikiError } from '../../errors.ts';
 import { readSettings } from '../../vault/files.ts';
 import { apply } from '../../workflows/apply.ts';
 import { argumentText } from '../input.ts';
-import { runOutput } from '../run-text.ts';
-import type { CommandSpec, Handler } from '../spec.ts';
-import { MODEL_WRITES } from '../spec.ts';
+import { runOutput } from '../output/run.ts';
+import { type CommandSpec, type Handler, MODEL_WRITES } from '../spec.ts';
 
 export const spec: CommandSpec = {
   usage: 'apply <file>',

@@ -1,7 +1,6 @@
-import { archive } from '../../workflows/para/archive.ts';
-import { moveTitle, runOutput } from '../run-text.ts';
-import type { CommandSpec, Handler } from '../spec.ts';
-import { badUsage, MODEL_WRITES } from '../spec.ts';
+import { archive } from '../../workflows/archive/archive.ts';
+import { moveTitle, runOutput } from '../output/run.ts';
+import { badUsage, type CommandSpec, type Handler, MODEL_WRITES } from '../spec.ts';
 
 export const spec: CommandSpec = {
   usage: 'archive <name...>',
@@ -21,7 +20,7 @@ export const run: Handler<{ lessons?: boolean; restore?: boolean; review?: boole
     throw badUsage('--review is for what a model writes, so it goes with --lessons.', 'wiki archive Shed --dry-run');
   const [session, name] = [await call.session(), call.args.join(' ')];
   const report = lessons
-    ? await (await import('../../workflows/para/lessons.ts')).archiveWithLessons(session, name)
+    ? await (await import('../../workflows/archive/lessons.ts')).archiveWithLessons(session, name)
     : await archive(session, name, restore);
   return runOutput(call, moveTitle(restore ? 'Restore' : 'Archive', report), report);
 };

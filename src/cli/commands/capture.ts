@@ -1,7 +1,6 @@
-import { clip } from '../../markdown/summary.ts';
+import { clip } from '../../text/plain.ts';
 import { argumentText } from '../input.ts';
-import type { CommandSpec, Handler } from '../spec.ts';
-import { badUsage, WRITES } from '../spec.ts';
+import { badUsage, type CommandSpec, type Handler, WRITES } from '../spec.ts';
 
 export const spec: CommandSpec = {
   usage: 'capture [text...]',
@@ -23,15 +22,15 @@ export const spec: CommandSpec = {
 
 export const run: Handler<{ daily?: boolean; hook?: boolean }> = async (call) => {
   // The hook has a second to finish in, and needs none of the code that writes.
-  if (call.options.hook) return (await import('./capture-hook.ts')).captureHook(call);
+  if (call.options.hook) return (await import('../capture-hook.ts')).captureHook(call);
   if (call.args.length === 0)
     throw badUsage(
       'There is nothing to capture. Give the text, or - for standard input.',
       'wiki capture "try a wood ash glaze"',
     );
   const [{ capture }, { runOutput }] = await Promise.all([
-    import('../../workflows/para/capture.ts'),
-    import('../run-text.ts'),
+    import('../../workflows/capture/capture.ts'),
+    import('../output/run.ts'),
   ]);
   const report = await capture(await call.session(), await argumentText(call, call.args), call.options);
   return runOutput(call, `Captured: ${clip(report.text.split('\n')[0] ?? '', 70)}`, report);

@@ -1,5 +1,4 @@
-import type { Command } from '../spec.ts';
-import { badUsage, type CommandSpec, GLOBAL_OPTIONS, type Handler, type OptionSpec } from '../spec.ts';
+import { badUsage, type Command, type CommandSpec, GLOBAL_OPTIONS, type Handler, type OptionSpec } from '../spec.ts';
 import { describeCommands } from './index.ts';
 
 type Described = Command & CommandSpec;

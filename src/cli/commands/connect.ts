@@ -1,10 +1,9 @@
 import { realpathSync } from 'node:fs';
 import { WikiError } from '../../errors.ts';
+import { claudeCodeSettings, connectClaudeCode, type FileOutcome } from '../../setup/connect/claude-code.ts';
+import { GUIDANCE, type Launch, printedClient, SERVER_NAME, type Setting } from '../../setup/connect/clients.ts';
 import { requireManaged } from '../../vault/vault.ts';
-import { claudeCodeSettings, connectClaudeCode, type FileOutcome } from '../../workflows/agents/claude-code.ts';
-import { GUIDANCE, type Launch, printedClient, SERVER_NAME, type Setting } from '../../workflows/agents/clients.ts';
-import type { Call, CommandSpec, Handler, Output } from '../spec.ts';
-import { ALLOW_WRITES, badUsage } from '../spec.ts';
+import { ALLOW_WRITES, badUsage, type Call, type CommandSpec, type Handler, type Output } from '../spec.ts';
 
 interface Options {
   print?: boolean;

@@ -1,8 +1,6 @@
-import { daily } from '../../workflows/para/daily.ts';
-import { runText } from '../run-text.ts';
-import type { CommandSpec, Handler } from '../spec.ts';
-import { WRITES } from '../spec.ts';
-import { taskLines } from '../task-text.ts';
+import { daily } from '../../workflows/daily.ts';
+import { runText, taskLines } from '../output/run.ts';
+import { type CommandSpec, type Handler, WRITES } from '../spec.ts';
 
 export const spec: CommandSpec = {
   usage: 'daily',

@@ -1,11 +1,10 @@
-import { clip } from '../../markdown/summary.ts';
+import { clip } from '../../text/plain.ts';
+import { type Idea, inboxOf, pickIdea, requireIdeas } from '../../vault/inbox.ts';
 import { type DistillResult, distill } from '../../workflows/distill/distill.ts';
-import { type Idea, inboxOf, pickIdea, requireIdeas } from '../../workflows/inbox.ts';
 import { askOnce } from '../input.ts';
-import { runText } from '../run-text.ts';
-import type { CommandSpec, Handler } from '../spec.ts';
-import { badUsage, MODEL_WRITES } from '../spec.ts';
-import type { Terminal } from '../terminal.ts';
+import { runText } from '../output/run.ts';
+import type { Terminal } from '../output/terminal.ts';
+import { badUsage, type CommandSpec, type Handler, MODEL_WRITES } from '../spec.ts';
 
 export const spec: CommandSpec = {
   usage: 'distill [idea...]',

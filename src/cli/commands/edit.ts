@@ -1,10 +1,9 @@
+import type { JobReport } from '../../run/finish.ts';
 import { editSchema } from '../../workflows/edit/amend-schema.ts';
 import { edit } from '../../workflows/edit/correct.ts';
-import type { JobReport } from '../../workflows/jobs/finish.ts';
 import { askApproval, editText } from '../approval.ts';
 import { argumentText, askOnce } from '../input.ts';
-import type { CommandSpec, Handler } from '../spec.ts';
-import { MODEL_WRITES } from '../spec.ts';
+import { type CommandSpec, type Handler, MODEL_WRITES } from '../spec.ts';
 
 export const spec: CommandSpec = {
   usage: 'edit <correction...>',

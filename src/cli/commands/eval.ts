@@ -1,11 +1,10 @@
-import { clip } from '../../markdown/summary.ts';
-import { type Evaluation, evaluate, type ScoredQuestion } from '../../workflows/lookups/eval.ts';
-import { readEvalCases } from '../../workflows/lookups/eval-file.ts';
-import { columns, formatUsage, plural } from '../format.ts';
+import { clip } from '../../text/plain.ts';
+import { firstFew, plural } from '../../text/plural.ts';
+import { type Evaluation, evaluate, readEvalCases, type ScoredQuestion } from '../../workflows/eval/eval.ts';
 import { namedText } from '../input.ts';
-import type { CommandSpec, Handler } from '../spec.ts';
-import { badUsage, MAX_COST } from '../spec.ts';
-import type { Colors } from '../terminal.ts';
+import { columns, formatUsage } from '../output/format.ts';
+import type { Colors } from '../output/terminal.ts';
+import { badUsage, type CommandSpec, type Handler, MAX_COST } from '../spec.ts';
 
 const MOST_MISSES = 20;
 
@@ -70,10 +69,11 @@ function evaluationText(colors: Colors, { questions, recall_at_5, ndcg_at_10, an
     );
   }
   return [
-    ...misses.slice(0, MOST_MISSES).map((miss) => missText(colors, miss)),
-    ...(misses.length > MOST_MISSES
-      ? [colors.dim(`and ${misses.length - MOST_MISSES} more: --json has them all`)]
-      : []),
+    ...firstFew(
+      misses.map((miss) => missText(colors, miss)),
+      MOST_MISSES,
+      (count) => colors.dim(`and ${count} more: --json has them all`),
+    ),
     ...(misses.length > 0 ? [''] : []),
     ...columns(rows.map(([name = '', value = '']) => [colors.bold(name), value])),
   ].join('\n');

@@ -1,16 +1,15 @@
-import { jsonOf } from '../../workflows/export/json.ts';
-import { markdownFiles } from '../../workflows/export/markdown.ts';
-import { type Publication, publicationOf, type Selection } from '../../workflows/export/publication.ts';
-import { indexText, llmsFullText, llmsText } from '../../workflows/export/texts.ts';
-import { type ExportFile, type Written, writeFolder, writeSingle } from '../../workflows/export/write.ts';
-import { step } from '../../workflows/session.ts';
-import { plural } from '../format.ts';
-import type { Call, CommandSpec, Handler, Output } from '../spec.ts';
-import { badUsage, TAG, WHERE } from '../spec.ts';
+import { jsonOf } from '../../export/json.ts';
+import { markdownFiles } from '../../export/markdown.ts';
+import { type ExportSelection, type Publication, publicationOf } from '../../export/publication.ts';
+import { indexText, llmsFullText, llmsText } from '../../export/texts.ts';
+import { type ExportFile, type Written, writeFolder, writeSingle } from '../../export/write.ts';
+import { reportStep } from '../../run/session.ts';
+import { plural } from '../../text/plural.ts';
+import { badUsage, type Call, type CommandSpec, type Handler, type Output, TAG, WHERE } from '../spec.ts';
 
 const EXPORT_FORMATS = ['site', 'llms', 'llms-full', 'index', 'json', 'markdown'];
 
-interface Options extends Selection {
+interface Options extends ExportSelection {
   out?: string;
   baseUrl?: string;
 }
@@ -49,14 +48,14 @@ export const run: Handler<Options> = async (call) => {
   const out = options.out === '-' ? undefined : options.out;
   checkUsage(format, out, options.baseUrl);
   const session = await call.session();
-  step(session, 'Reading the vault');
+  reportStep(session, 'Reading the vault');
   const publication = await publicationOf(session, options);
   const pages = publication.notes.size;
   if (pages === 0) terminal.warn('No page was chosen, so the export is empty.');
   if (format === 'json' && !out) return void terminal.printJson(jsonOf(publication));
   const text = TEXTS[format]?.(publication, options.baseUrl && new URL(options.baseUrl).href);
   if (!out) return { json: { format, pages, text }, text: text ?? '' };
-  step(session, 'Writing the export');
+  reportStep(session, 'Writing the export');
   const written =
     text === undefined
       ? writeFolder(session, out, format, await filesOf(format, publication))
@@ -77,7 +76,9 @@ function checkUsage(format: string, out: string | undefined, baseUrl: string | u
 }
 
 async function filesOf(format: string, publication: Publication): Promise<ExportFile[]> {
-  return format === 'site' ? (await import('../../web/site.ts')).siteFiles(publication) : markdownFiles(publication);
+  return format === 'site'
+    ? (await import('../../server/web/site.ts')).siteFiles(publication)
+    : markdownFiles(publication);
 }
 
 function report({ terminal, options }: Call<Options>, json: Written & { format: string; pages: number }): Output {

@@ -1,7 +1,6 @@
 import { forget } from '../../workflows/forget/forget.ts';
-import { runOutput } from '../run-text.ts';
-import type { CommandSpec, Handler } from '../spec.ts';
-import { WRITES } from '../spec.ts';
+import { runOutput } from '../output/run.ts';
+import { type CommandSpec, type Handler, WRITES } from '../spec.ts';
 
 export const spec: CommandSpec = {
   usage: 'forget <source>',

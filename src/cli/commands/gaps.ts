@@ -1,5 +1,6 @@
-import { findGaps } from '../../workflows/lookups/gaps.ts';
-import { columns, plural, wrap } from '../format.ts';
+import { plural } from '../../text/plural.ts';
+import { findGaps } from '../../workflows/gaps/gaps.ts';
+import { columns, wrap } from '../output/format.ts';
 import type { CommandSpec, Handler } from '../spec.ts';
 
 export const spec: CommandSpec = {
@@ -11,7 +12,7 @@ export const spec: CommandSpec = {
 };
 
 export const run: Handler<{ limit?: number }> = async ({ options, session, terminal: { colors, width } }) => {
-  const gaps = await findGaps(await session(), options);
+  const gaps = await findGaps((await session()).vault, options);
   const part = (title: string, next: string, lines: string[]): string[] =>
     lines.length > 0 ? [[`${colors.bold(title)}${colors.dim(`  → ${next}`)}`, ...lines].join('\n')] : [];
   const detail = (text: string): string => colors.dim(wrap(text, width, '    '));

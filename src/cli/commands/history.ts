@@ -1,13 +1,13 @@
 import { stripVTControlCharacters } from 'node:util';
 import type { Sentence } from '../../markdown/sentence-diff.ts';
-import { clip } from '../../markdown/summary.ts';
 import { addUsage, noUsage } from '../../model/cost.ts';
 import type { Trace } from '../../model/trace.ts';
+import { clip } from '../../text/plain.ts';
+import { plural } from '../../text/plural.ts';
 import { history, type ListedRun, type RunDetail, runDetail, runTrace } from '../../workflows/history.ts';
-import { columns, formatUsage, plural, shortCommit, widthOf, wrap } from '../format.ts';
-import type { CommandSpec, Handler } from '../spec.ts';
-import { badUsage } from '../spec.ts';
-import type { Colors, Terminal } from '../terminal.ts';
+import { columns, formatUsage, shortCommit, widthOf, wrap } from '../output/format.ts';
+import type { Colors, Terminal } from '../output/terminal.ts';
+import { badUsage, type CommandSpec, type Handler } from '../spec.ts';
 
 export const spec: CommandSpec = {
   usage: 'history [run]',

@@ -1,10 +1,10 @@
+import { plural } from '../../text/plural.ts';
 import { type IngestReport, type IngestRequest, ingest } from '../../workflows/ingest/ingest.ts';
 import { type Estimate, estimateIngest, type PreparedIngest, prepareIngest } from '../../workflows/ingest/preview.ts';
-import { columns, formatUsage, plural } from '../format.ts';
-import { printIngestResult } from '../ingest-text.ts';
 import { readInput } from '../input.ts';
-import type { CommandSpec, Handler } from '../spec.ts';
-import { badUsage, MODEL_WRITES } from '../spec.ts';
+import { columns, formatUsage } from '../output/format.ts';
+import { printIngestResult } from '../output/run.ts';
+import { badUsage, type CommandSpec, type Handler, MODEL_WRITES } from '../spec.ts';
 
 interface Options {
   focus?: string;

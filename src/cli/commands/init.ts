@@ -1,6 +1,6 @@
 import { relative, resolve } from 'node:path';
-import { init } from '../../workflows/init.ts';
-import { shortCommit } from '../format.ts';
+import { init } from '../../workflows/init/init.ts';
+import { shortCommit } from '../output/format.ts';
 import type { CommandSpec, Handler } from '../spec.ts';
 
 export const spec: CommandSpec = {

@@ -1,10 +1,8 @@
 import { DEEP_RULES } from '../../lint/rules.ts';
 import { lint } from '../../workflows/lint/lint.ts';
-import { shortCommit } from '../format.ts';
-import { githubText } from '../lint-github.ts';
-import { lintText } from '../lint-text.ts';
-import type { Call, CommandSpec, Handler, Output } from '../spec.ts';
-import { badUsage, MAX_COST, REVIEW, WRITES } from '../spec.ts';
+import { shortCommit } from '../output/format.ts';
+import { githubText, lintText } from '../output/lint.ts';
+import { badUsage, type Call, type CommandSpec, type Handler, MAX_COST, type Output, REVIEW, WRITES } from '../spec.ts';
 
 interface LintOptions {
   fix?: boolean;

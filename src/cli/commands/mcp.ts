@@ -1,10 +1,9 @@
 import { Writable } from 'node:stream';
-import { type McpOptions, mcpRoute } from '../../mcp/route.ts';
-import { liveCatalog } from '../../workflows/live-catalog.ts';
+import { liveCatalog } from '../../server/live-catalog.ts';
+import { type McpOptions, mcpRoute } from '../../server/mcp/route.ts';
 import { type Address, listen } from '../listen.ts';
 import type { Io } from '../main.ts';
-import type { Call, CommandSpec, Handler } from '../spec.ts';
-import { ALLOW_WRITES, badUsage } from '../spec.ts';
+import { ALLOW_WRITES, badUsage, type Call, type CommandSpec, type Handler } from '../spec.ts';
 
 const USUAL_PORT = '7421';
 const EXAMPLE = 'wiki mcp --http --port 8080';
@@ -33,7 +32,7 @@ export const run: Handler<Options> = async (call) => {
   if (!http && (host ?? port) !== undefined) throw badUsage('--host and --port go with --http.', EXAMPLE);
   const session = await call.session();
   const options = { session, allowWrites, catalog: liveCatalog(session.vault.root, session.env) };
-  if (protocol) await (await import('../../mcp/over-stdio.ts')).serveOverStdio(options, call.io.stdin, protocol);
+  if (protocol) await (await import('../../server/mcp/transports.ts')).serveOverStdio(options, call.io.stdin, protocol);
   else await serveOverHttp(call, options);
   return undefined;
 };

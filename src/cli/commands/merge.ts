@@ -1,7 +1,6 @@
-import { merge } from '../../workflows/para/merge.ts';
-import { moveTitle, runOutput } from '../run-text.ts';
-import type { CommandSpec, Handler } from '../spec.ts';
-import { WRITES } from '../spec.ts';
+import { merge } from '../../workflows/merge.ts';
+import { moveTitle, runOutput } from '../output/run.ts';
+import { type CommandSpec, type Handler, WRITES } from '../spec.ts';
 
 export const spec: CommandSpec = {
   usage: 'merge <from> <into>',

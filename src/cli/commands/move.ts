@@ -1,7 +1,6 @@
-import { move } from '../../workflows/para/move.ts';
-import { moveTitle, runOutput } from '../run-text.ts';
-import type { CommandSpec, Handler } from '../spec.ts';
-import { WRITES } from '../spec.ts';
+import { move } from '../../workflows/move.ts';
+import { moveTitle, runOutput } from '../output/run.ts';
+import { type CommandSpec, type Handler, WRITES } from '../spec.ts';
 
 export const spec: CommandSpec = {
   usage: 'move <old> <new>',

@@ -1,7 +1,6 @@
-import { newDecision, newProject } from '../../workflows/para/new.ts';
-import { runOutput } from '../run-text.ts';
-import type { CommandSpec, Handler } from '../spec.ts';
-import { badUsage, WRITES } from '../spec.ts';
+import { newDecision, newProject } from '../../workflows/new.ts';
+import { runOutput } from '../output/run.ts';
+import { badUsage, type CommandSpec, type Handler, WRITES } from '../spec.ts';
 
 export const spec: CommandSpec = {
   usage: 'new <kind> <name...>',

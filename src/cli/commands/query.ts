@@ -1,10 +1,10 @@
 import type { Filters } from '../../catalog/filter.ts';
+import { failureIn } from '../../errors.ts';
 import { query, Unsaved } from '../../workflows/query/query.ts';
-import { answerText } from '../answer-text.ts';
 import { argumentText } from '../input.ts';
-import { runText } from '../run-text.ts';
-import type { CommandSpec, Handler } from '../spec.ts';
-import { AS_OF, badUsage, MODEL_WRITES, TAG, WHERE } from '../spec.ts';
+import { answerText } from '../output/answer.ts';
+import { runText } from '../output/run.ts';
+import { AS_OF, badUsage, type CommandSpec, type Handler, MODEL_WRITES, TAG, WHERE } from '../spec.ts';
 
 export interface QueryOptions extends Filters {
   asOf?: string;
@@ -43,8 +43,8 @@ export const run: Handler<QueryOptions> = async (call) => {
     return { json: result, text: answerText(terminal, result) + saved };
   } catch (error) {
     if (!(error instanceof Unsaved)) throw error;
-    const { code, message, hint, result } = error;
+    const { result } = error;
     terminal.complain(error);
-    return { json: { ...result, error: { code, message, hint } }, text: answerText(terminal, result), exitCode: 2 };
+    return { json: { ...result, error: failureIn(error) }, text: answerText(terminal, result), exitCode: 2 };
   }
 };

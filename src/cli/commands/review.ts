@@ -1,4 +1,4 @@
-import { clip } from '../../markdown/summary.ts';
+import { clip } from '../../text/plain.ts';
 import {
   acceptProposal,
   branchProposal,
@@ -8,11 +8,10 @@ import {
   rejectProposal,
   showProposal,
 } from '../../workflows/review.ts';
-import { columns, formatUsage, shortCommit, wrap } from '../format.ts';
-import { paintDiff, runOutput } from '../run-text.ts';
-import type { CommandSpec, Handler } from '../spec.ts';
-import { badUsage, WRITES } from '../spec.ts';
-import type { Colors, Terminal } from '../terminal.ts';
+import { columns, formatUsage, shortCommit, wrap } from '../output/format.ts';
+import { paintDiff, runOutput } from '../output/run.ts';
+import type { Colors, Terminal } from '../output/terminal.ts';
+import { badUsage, type CommandSpec, type Handler, WRITES } from '../spec.ts';
 
 const ACTIONS = ['show', 'accept', 'reject', 'branch'];
 

@@ -2,16 +2,21 @@ import { existsSync, realpathSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { CommanderError } from 'commander';
 import { WikiError } from '../../errors.ts';
+import { notice } from '../../run/session.ts';
+import { cronTime, PERIODS, type Period, timeInWords } from '../../setup/schedule/line.ts';
+import {
+  type CrontabEntry,
+  installEntry,
+  listEntries,
+  planEntry,
+  removeEntries,
+} from '../../setup/schedule/schedule.ts';
+import { commandText } from '../../setup/shell-words.ts';
 import { requireManaged } from '../../vault/vault.ts';
-import { type Entry, installEntry, listEntries, planEntry, removeEntries } from '../../workflows/schedule/schedule.ts';
-import { cronTime, PERIODS, type Period, timeInWords } from '../../workflows/schedule/times.ts';
-import { commandText } from '../../workflows/schedule/words.ts';
-import { notice } from '../../workflows/session.ts';
 import type { Io } from '../main.ts';
+import type { Colors } from '../output/terminal.ts';
 import { mistakeIn, parseArguments } from '../program.ts';
-import type { Call, Command, CommandSpec, Handler, Output } from '../spec.ts';
-import { badUsage } from '../spec.ts';
-import type { Colors } from '../terminal.ts';
+import { badUsage, type Call, type Command, type CommandSpec, type Handler, type Output } from '../spec.ts';
 
 const ACTIONS = ['install', 'list', 'remove'] as const;
 const EXAMPLE = 'wiki schedule --daily -- lint --deep';
@@ -117,7 +122,7 @@ async function remove({ options, context, session }: Call<Options>, command: str
   return { json: { removed }, text: lines.join('\n') || none, routine: lines.length > 0 };
 }
 
-function entryText(colors: Colors, { command, time, vault, log, last_run }: Entry): string {
+function entryText(colors: Colors, { command, time, vault, log, last_run }: CrontabEntry): string {
   const last = last_run
     ? `${new Date(last_run.ended).toLocaleString('sv').slice(0, 16)}, exit code ${last_run.exit_code}`
     : 'none yet';

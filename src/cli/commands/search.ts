@@ -1,10 +1,10 @@
 import { hasFilters } from '../../catalog/filter.ts';
-import { type SearchRequest, type SearchResult, searchVault } from '../../workflows/lookups/search.ts';
-import { wrap } from '../format.ts';
+import { someOf } from '../../text/plural.ts';
+import { type SearchRequest, type SearchResult, searchVault } from '../../workflows/search.ts';
 import { argumentText, namedText } from '../input.ts';
-import type { Call, CommandSpec, Handler } from '../spec.ts';
-import { AS_OF, TAG, WHERE } from '../spec.ts';
-import type { Terminal } from '../terminal.ts';
+import { wrap } from '../output/format.ts';
+import type { Terminal } from '../output/terminal.ts';
+import { AS_OF, type Call, type CommandSpec, type Handler, TAG, WHERE } from '../spec.ts';
 
 const MOST_MATCHED = 8;
 
@@ -34,11 +34,11 @@ export const spec: CommandSpec = {
 export const run: Handler<SearchOptions> = async (call) => {
   const { args, options, session, terminal } = call;
   const { where, tag, limit, asOf } = options;
-  const place = await session();
+  const { vault } = await session();
   const query = await argumentText(call, args);
   const touching = options.touching === undefined ? undefined : await changedIn(call, options.touching);
   const request = { query, where, tag, limit, asOf, touching };
-  const found = await searchVault(place, request);
+  const found = await searchVault(vault, request);
   const { results, total = 0 } = found;
   if (results.length === 0) return { json: found, text: nothingFound(request), routine: true };
   const more = total > results.length ? [`and ${total - results.length} more: --limit ${total} lists them all`] : [];
@@ -47,7 +47,7 @@ export const run: Handler<SearchOptions> = async (call) => {
 };
 
 async function changedIn(call: Call, file: string): Promise<string[]> {
-  const { changedPaths } = await import('../../workflows/lookups/touching.ts');
+  const { changedPaths } = await import('../../search/touching.ts');
   return changedPaths(await namedText(call, file));
 }
 
@@ -55,12 +55,12 @@ function resultText({ colors, width }: Terminal, result: SearchResult): string {
   const { path, kind, title, heading, snippet, label, matched = [] } = result;
   const under = heading && heading !== title ? ` › ${heading}` : '';
   const marks = [kind === 'source' && colors.dim(' (source)'), label && colors.yellow(` (${label})`)];
-  const more = matched.length > MOST_MATCHED ? ` and ${matched.length - MOST_MATCHED} more` : '';
+
   return [
     `${colors.bold(title)}${under}${marks.filter(Boolean).join('')}`,
     `  ${colors.dim(path)}`,
     snippet && wrap(snippet, width, '  '),
-    matched.length > 0 && `  ${colors.cyan('covers')} ${matched.slice(0, MOST_MATCHED).join(', ')}${more}`,
+    matched.length > 0 && `  ${colors.cyan('covers')} ${someOf(matched, MOST_MATCHED)}`,
   ]
     .filter(Boolean)
     .join('\n');

@@ -1,12 +1,11 @@
-import { keyFor } from '../../http/server.ts';
-import { mcpRoute } from '../../mcp/route.ts';
-import { webRoutes } from '../../web/routes.ts';
-import { watchVault } from '../../web/watched.ts';
-import { liveCatalog } from '../../workflows/live-catalog.ts';
+import { keyFor } from '../../server/http/server.ts';
+import { liveCatalog } from '../../server/live-catalog.ts';
+import { mcpRoute } from '../../server/mcp/route.ts';
+import { webRoutes } from '../../server/web/routes.ts';
+import { watchVault } from '../../server/web/watched.ts';
 import { type Address, listen } from '../listen.ts';
 import { openAddress } from '../opener.ts';
-import type { CommandSpec, Handler } from '../spec.ts';
-import { NO_LOG } from '../spec.ts';
+import { type CommandSpec, type Handler, NO_LOG } from '../spec.ts';
 
 const USUAL_PORT = '7420';
 

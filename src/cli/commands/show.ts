@@ -1,10 +1,9 @@
 import { isBlank } from '../../vault/property-rules.ts';
-import { type ShownPage, showPage } from '../../workflows/lookups/show.ts';
-import { columns, widthOf, wrap } from '../format.ts';
-import { markdownText } from '../markdown-text.ts';
-import type { CommandSpec, Handler } from '../spec.ts';
-import { AS_OF, badUsage } from '../spec.ts';
-import type { Terminal } from '../terminal.ts';
+import { type ShownPage, showPage } from '../../workflows/show.ts';
+import { columns, widthOf, wrap } from '../output/format.ts';
+import { markdownText } from '../output/markdown.ts';
+import type { Terminal } from '../output/terminal.ts';
+import { AS_OF, badUsage, type CommandSpec, type Handler } from '../spec.ts';
 
 const MOST_BACKLINKS = 30;
 const WIDEST_KEY = 24;
@@ -21,7 +20,7 @@ export const run: Handler<{ open?: boolean; asOf?: string }> = async ({ args, op
   const { open, asOf } = options;
   if (open && asOf) throw badUsage('Obsidian cannot open a past version of a page.', 'wiki show Kiln --open');
   const request = { name: args.join(' '), asOf, maxCharacters: Infinity, maxBacklinks: Infinity };
-  const page = await showPage(await session(), request);
+  const page = await showPage((await session()).vault, request);
   if (open) {
     const opened = await (await import('../opener.ts')).openAddress(page.uri, io.env);
     if (!opened) terminal.warn('It could not be opened from here. Open this address on a computer that has Obsidian.');

@@ -1,6 +1,7 @@
 import { formatDollars } from '../../model/cost.ts';
+import { firstFew, plural } from '../../text/plural.ts';
 import { type Status, status } from '../../workflows/status.ts';
-import { columns, plural } from '../format.ts';
+import { columns } from '../output/format.ts';
 import type { CommandSpec, Handler } from '../spec.ts';
 
 const MOST_LISTED = 10;
@@ -16,10 +17,7 @@ export const run: Handler = async ({ session, terminal: { colors } }) => {
   const { pending, filed, inbox, proposals, spooled, uncommitted, problems } = report;
   const next = (command: string): string => colors.dim(`  → ${command}`);
   const folders = Object.entries(report.by_folder).flatMap(([name, count]) => (count > 0 ? [`${count} ${name}`] : []));
-  const listed = [
-    ...pending.slice(0, MOST_LISTED),
-    ...(pending.length > MOST_LISTED ? [`and ${pending.length - MOST_LISTED} more`] : []),
-  ];
+
   const rows = [
     ['Vault', report.vault],
     ['Pages', `${report.pages}${folders.length > 0 ? colors.dim(`  (${folders.join(', ')})`) : ''}`],
@@ -27,7 +25,7 @@ export const run: Handler = async ({ session, terminal: { colors } }) => {
       'Sources',
       `${report.sources}, ${pending.length} pending${filed.length > 0 ? `, ${filed.length} filed for a model to read` : ''}${pending.length > 0 ? next('wiki ingest') : ''}`,
     ],
-    ...listed.map((path) => ['', `  ${path}`]),
+    ...firstFew(pending, MOST_LISTED).map((path) => ['', `  ${path}`]),
     ['Inbox', plural(inbox, 'idea') + (inbox > 0 ? next('wiki distill') : '')],
     ...(proposals > 0 ? [['Review', plural(proposals, 'proposal') + next('wiki review')]] : []),
     ...(spooled > 0 ? [['Captured', `${plural(spooled, 'conversation')} to save${next('wiki daily')}`]] : []),

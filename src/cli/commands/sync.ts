@@ -1,9 +1,10 @@
-import { SyncConflict } from '../../workflows/sync/conflicts.ts';
+import { firstFew, plural } from '../../text/plural.ts';
+import { SyncConflict } from '../../workflows/sync/integrate.ts';
 import { type SyncOptions, type SyncReport, sync } from '../../workflows/sync/sync.ts';
-import { plural, shortCommit } from '../format.ts';
-import type { CommandSpec, Handler } from '../spec.ts';
-import { NO_LOG } from '../spec.ts';
-import type { Colors } from '../terminal.ts';
+import { shortCommit } from '../output/format.ts';
+import { changeMark } from '../output/run.ts';
+import type { Colors } from '../output/terminal.ts';
+import { type CommandSpec, type Handler, NO_LOG } from '../spec.ts';
 
 const MOST_FILES = 25;
 
@@ -45,19 +46,17 @@ export const run: Handler<SyncOptions> = async ({ options, terminal, session }) 
 
 function syncText(colors: Colors, report: SyncReport, dryRun = false): string {
   const { files, commit, reindexed, remote, pulled, pushed, merge, merged, notes } = report;
-  const marks = { added: colors.green('+'), changed: colors.yellow('~'), removed: colors.red('-') };
+
   const did = (done: string, planned: string, what: string, made?: string | null): string =>
     `${dryRun ? `${colors.dim('·')} Would ${planned}` : `${colors.green('✓')} ${done}`} ${what}${made ? colors.dim(` · commit ${shortCommit(made)}`) : ''}`;
-  const some = (rows: string[]): string[] => [
-    ...rows.slice(0, MOST_FILES),
-    ...(rows.length > MOST_FILES ? [colors.dim(`  and ${rows.length - MOST_FILES} more files`)] : []),
-  ];
+  const some = (rows: string[]): string[] =>
+    firstFew(rows, MOST_FILES, (count) => colors.dim(`  and ${count} more files`));
   const lines = [
     files.length > 0 && did('Committed', 'commit', `your edits to ${plural(files.length, 'file')}`, commit),
-    ...some(files.map(({ path, change }) => `  ${marks[change]} ${path}`)),
+    ...some(files.map(({ path, change }) => `  ${changeMark(colors, change)} ${path}`)),
     reindexed && did('Brought', 'bring', 'the index up to date'),
     pulled > 0 && did('Pulled', 'pull', `${plural(pulled, 'commit')} from ${remote}`, merge),
-    ...some(merged.map((path) => `  ${marks.changed} ${path} ${colors.dim('from both sides')}`)),
+    ...some(merged.map((path) => `  ${changeMark(colors, 'changed')} ${path} ${colors.dim('from both sides')}`)),
     ...notes.map((note) => colors.yellow(`  ! ${note}`)),
     pushed > 0 && did('Pushed', 'push', `${plural(pushed, 'commit')} to ${remote}`),
   ].filter(Boolean);

@@ -1,9 +1,7 @@
-import { addTask, completeTask, listTasks } from '../../workflows/para/tasks.ts';
+import { addTask, completeTask, listTasks } from '../../workflows/tasks.ts';
 import { argumentText } from '../input.ts';
-import { runOutput } from '../run-text.ts';
-import type { CommandSpec, Handler } from '../spec.ts';
-import { badUsage, WRITES } from '../spec.ts';
-import { taskLines } from '../task-text.ts';
+import { runOutput, taskLines } from '../output/run.ts';
+import { badUsage, type CommandSpec, type Handler, WRITES } from '../spec.ts';
 
 export const spec: CommandSpec = {
   usage: 'tasks [action] [text...]',

@@ -1,8 +1,7 @@
-import { undo } from '../../workflows/undo/undo.ts';
-import { shortCommit } from '../format.ts';
-import { runOutput } from '../run-text.ts';
-import type { CommandSpec, Handler } from '../spec.ts';
-import { WRITES } from '../spec.ts';
+import { undo } from '../../workflows/undo.ts';
+import { shortCommit } from '../output/format.ts';
+import { runOutput } from '../output/run.ts';
+import { type CommandSpec, type Handler, WRITES } from '../spec.ts';
 
 export const spec: CommandSpec = {
   usage: 'undo [run]',

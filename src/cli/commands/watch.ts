@@ -1,10 +1,9 @@
-import { explain, type WikiError } from '../../errors.ts';
-import { notice } from '../../workflows/session.ts';
-import { watch } from '../../workflows/watch.ts';
-import { formatDuration } from '../format.ts';
-import { printIngestResult } from '../ingest-text.ts';
-import type { CommandSpec, Handler } from '../spec.ts';
-import { badUsage, MAX_COST, NO_LOG, REVIEW, VERIFY } from '../spec.ts';
+import { explain, failureIn, type WikiError } from '../../errors.ts';
+import { notice } from '../../run/session.ts';
+import { watch } from '../../workflows/watch/watch.ts';
+import { formatDuration } from '../output/format.ts';
+import { printIngestResult } from '../output/run.ts';
+import { badUsage, type CommandSpec, type Handler, MAX_COST, NO_LOG, REVIEW, VERIFY } from '../spec.ts';
 
 interface Options {
   settle?: string;
@@ -32,7 +31,7 @@ export const spec: CommandSpec = {
 export const run: Handler<Options> = async ({ options: { settle = '2', focus, jobs }, session: open, terminal }) => {
   const printLine = (value: unknown): void => void (terminal.json && terminal.printJson(value, 0));
   const complain = (error: WikiError): void => {
-    printLine({ error: { code: error.code, message: error.message, hint: error.hint } });
+    printLine({ error: failureIn(error) });
     terminal.complain(error);
   };
   try {

@@ -1,17 +1,15 @@
 import { type Citation, citationsOf, isConflict, withoutMarkers } from '../../markdown/citation.ts';
-import { lineFinder } from '../../markdown/lines.ts';
-import { oneLine, plainText } from '../../markdown/plain.ts';
-import { foldQuote } from '../../markdown/quotes.ts';
-import { scan } from '../../markdown/scan.ts';
-import { findSecrets } from '../../markdown/secrets.ts';
+import { scan } from '../../markdown/scan/scan.ts';
 import { CITED_BY, headingKey, SUPERSEDED, sectionsOf } from '../../markdown/sections.ts';
-import { sentencesOf } from '../../markdown/sentences.ts';
 import type { Block } from '../../markdown/types.ts';
-import { readNote } from '../../vault/files.ts';
+import { lineFinder } from '../../text/lines.ts';
+import { oneLine, plainText } from '../../text/plain.ts';
+import { foldQuote } from '../../text/quotes.ts';
+import { findSecrets } from '../../text/secrets.ts';
+import { sentencesOf } from '../../text/sentences.ts';
 import { pageName } from '../../vault/names.ts';
 import { digest } from '../../vault/vault.ts';
-import { isLive, isSourcePage } from '../note.ts';
-import type { Survey } from '../survey.ts';
+import type { LintContext } from '../context.ts';
 
 const SHORTEST = 15;
 const LONGEST = 1000;
@@ -38,12 +36,9 @@ export interface Claims {
 }
 
 /** The claims of every page in use. Excluded pages have none, so they never reach a model. */
-export function readClaims(survey: Survey): Claims {
+export function readClaims(context: LintContext): Claims {
   const all: Claims = { claims: [], disputes: new Map() };
-  for (const page of survey.pages) {
-    if (isLive(survey.vault.layout, page) && !isSourcePage(page))
-      addClaims(all, survey, page.path, readNote(survey.vault.root, page.path) ?? '');
-  }
+  for (const { path } of context.topics) addClaims(all, context, path, context.catalog.peek(path) ?? '');
   return all;
 }
 
@@ -62,7 +57,7 @@ export function isDisputed({ disputes }: Claims, a: Claim, b: Claim): boolean {
   return callouts.some((callout) => holds(callout, a) && holds(callout, b));
 }
 
-function addClaims({ claims, disputes }: Claims, { catalog, vault }: Survey, path: string, text: string): void {
+function addClaims({ claims, disputes }: Claims, { catalog, vault }: LintContext, path: string, text: string): void {
   const scanned = scan(text);
   const lineAt = lineFinder(text);
   const citations = new Map(citationsOf(text, scanned).map((citation) => [citation.footnote.id, citation]));

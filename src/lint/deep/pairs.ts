@@ -1,9 +1,9 @@
-import { contentTerms } from '../../catalog/search/terms.ts';
-import { foldQuote } from '../../markdown/quotes.ts';
+import { addTo } from '../../collections.ts';
+import { foldQuote } from '../../text/quotes.ts';
+import { contentTerms } from '../../text/terms.ts';
 import { pageName } from '../../vault/names.ts';
 import { digest } from '../../vault/vault.ts';
-import { addTo } from '../links.ts';
-import type { Survey } from '../survey.ts';
+import type { LintContext } from '../context.ts';
 import type { Claim } from './claims.ts';
 
 /** Each claim is paired with so many others at most, so the pairs grow in step with the vault. */
@@ -37,7 +37,7 @@ function pairId(a: string, b: string): string {
  * by rarity, raised for pages that link to each other, and lowered where neither claim names the other's page.
  * Numbers are left out: they are what differs.
  */
-export function pairClaims(survey: Pick<Survey, 'notes'>, claims: Claim[]): Pair[] {
+export function pairClaims(context: Pick<LintContext, 'notes'>, claims: Claim[]): Pair[] {
   const vectors = vectorsOf(claims);
   const holders = new Map<string, number[]>();
   for (const [index, vector] of vectors.entries()) for (const term of vector.keys()) addTo(holders, term, index);
@@ -47,7 +47,7 @@ export function pairClaims(survey: Pick<Survey, 'notes'>, claims: Claim[]): Pair
     return subject.length > 0 && subject.every((term) => vectors[index]?.has(term));
   };
   const linksTo = (from: Claim, to: Claim): boolean =>
-    from.path !== to.path && (survey.notes.get(from.path)?.links.some((link) => link.to === to.path) ?? false);
+    from.path !== to.path && (context.notes.get(from.path)?.links.some((link) => link.to === to.path) ?? false);
 
   const pairs = new Map<string, Pair>();
   for (const [index, a] of claims.entries()) {

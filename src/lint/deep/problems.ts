@@ -1,12 +1,12 @@
-import { someTerms } from '../../catalog/search/terms.ts';
-import { textsOf } from '../../markdown/frontmatter.ts';
+import { textsOf } from '../../markdown/frontmatter/values.ts';
+import { someOf } from '../../text/plural.ts';
+import { someTerms } from '../../text/terms.ts';
 import { pageName } from '../../vault/names.ts';
-import { someOf } from '../links.ts';
+import type { LintContext } from '../context.ts';
 import type { Problem } from '../rule.ts';
 import { DEEP_RULES } from '../rules.ts';
-import type { Survey } from '../survey.ts';
 import { type Claim, type Claims, dateOf, isDisputed } from './claims.ts';
-import type { Clash, Concept } from './verdicts.ts';
+import type { Concept, Disagreement } from './verdicts.ts';
 
 type DeepRule = (typeof DEEP_RULES)[keyof typeof DEEP_RULES];
 
@@ -19,7 +19,11 @@ export interface DeepProblem {
 }
 
 /** `covers` says which side of a contradiction to report it on. */
-export function clashProblems(claims: Claims, clashes: Clash[], covers: (path: string) => boolean): DeepProblem[] {
+export function clashProblems(
+  claims: Claims,
+  clashes: Disagreement[],
+  covers: (path: string) => boolean,
+): DeepProblem[] {
   const byKey = new Map(claims.claims.map((claim) => [claim.key, claim]));
   return clashes.flatMap(({ id, claims: keys, quotes, overtaken, reason }): DeepProblem[] => {
     const [a, b] = keys.map((key) => byKey.get(key));
@@ -46,14 +50,14 @@ export function clashProblems(claims: Claims, clashes: Clash[], covers: (path: s
 }
 
 /** The concepts that two pages or more speak of, and that no page has as its name, title or alias, in any form. */
-export function conceptProblems({ notes }: Survey, { claims }: Claims, concepts: Concept[]): DeepProblem[] {
+export function conceptProblems({ notes }: LintContext, { claims }: Claims, concepts: Concept[]): DeepProblem[] {
   if (concepts.length === 0) return [];
   const formOf = (text: string): string => ` ${someTerms(text).join(' ')} `;
-  const pages = [...notes.values()].filter(({ kind, values }) => kind === 'page' && values.type !== 'source');
-  const names = pages.flatMap(({ path, values }) => [
+  const pages = [...notes.values()].filter(({ kind, properties }) => kind === 'page' && properties.type !== 'source');
+  const names = pages.flatMap(({ path, properties }) => [
     pageName(path),
-    ...textsOf(values.title),
-    ...textsOf(values.aliases),
+    ...textsOf(properties.title),
+    ...textsOf(properties.aliases),
   ]);
   const taken = new Set(names.flatMap((name) => [name, name.replace(/ \(.*\)$/, '')]).map(formOf));
   const forms = claims.map(({ text }) => formOf(text));

@@ -1,5 +1,5 @@
-import { existsSync, readdirSync } from 'node:fs';
 import { join } from 'node:path';
+import { namesIn } from '../../vault/files.ts';
 import { appendRecord, readRecords } from '../../vault/local.ts';
 import { nameKey } from '../../vault/names.ts';
 import { digest, type Vault } from '../../vault/vault.ts';
@@ -8,7 +8,7 @@ const VERDICTS = 'lint-verdicts.jsonl';
 export const DISMISSED_FOLDER = '.wiki/state/dismissed';
 
 /** Two claims that a model found at odds. */
-export interface Clash {
+export interface Disagreement {
   id: string;
   /** The claims' keys, and the words of each that disagree. */
   claims: [string, string];
@@ -27,7 +27,7 @@ export interface Concept {
 export interface Verdicts {
   /** The ids of the pairs that it saw. */
   judged: string[];
-  clashes: Clash[];
+  clashes: Disagreement[];
   concepts: Concept[];
 }
 
@@ -53,6 +53,5 @@ export function keptVerdicts(vault: Vault): Verdicts {
 }
 
 export function dismissedIds({ root }: Vault): Set<string> {
-  const folder = join(root, DISMISSED_FOLDER);
-  return new Set(existsSync(folder) ? readdirSync(folder).map((name) => name.replace(/\.txt$/, '')) : []);
+  return new Set(namesIn(join(root, DISMISSED_FOLDER)).map((name) => name.replace(/\.txt$/, '')));
 }

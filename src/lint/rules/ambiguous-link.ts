@@ -1,7 +1,9 @@
+import type { Note, NoteLink } from '../../catalog/note.ts';
+import { someOf } from '../../text/plural.ts';
 import { folderOf } from '../../vault/names.ts';
-import { linksThat, shown, someOf } from '../links.ts';
-import { differInLanguage, type Note, type NoteLink } from '../note.ts';
-import type { Problem, Rule, Scene } from '../rule.ts';
+import type { LintContext } from '../context.ts';
+import { differInLanguage, linksThat, shown } from '../pages.ts';
+import type { Problem, Rule } from '../rule.ts';
 
 export const ambiguousLink: Rule = {
   name: 'ambiguous-link',
@@ -14,13 +16,13 @@ export const ambiguousLink: Rule = {
     'Points a link that a source has captured back at the one page of that name, if git shows that the page came first.',
   bad: [{ 'Pottery/Glaze.md': '', 'Baking/Glaze.md': '', 'Kiln.md': 'Melts the [[Glaze]].\n' }],
   good: [{ 'Pottery/Glaze.md': '', 'Baking/Glaze.md': '', 'Kiln.md': 'Melts the [[Pottery/Glaze|glaze]].\n' }],
-  async check(scene: Scene): Promise<Problem[]> {
+  async check(context: LintContext): Promise<Problem[]> {
     const problems: Problem[] = [];
-    for (const [from, link] of linksThat(scene, ({ namesakes }) => namesakes)) {
-      const others = rivals(scene, from, link);
+    for (const [from, link] of linksThat(context, ({ namesakes }) => namesakes)) {
+      const others = rivals(context, from, link);
       if (others.length === 0) continue;
       const { path } = from;
-      const to = await capturedPage(scene, from, link);
+      const to = await capturedPage(context, from, link);
       const message = `${shown(link)} opens ${link.to}, but could mean ${someOf(others)}`;
       problems.push({ path, line: link.line, message, repair: to ? { kind: 'link', path, link, to } : undefined });
     }
@@ -28,7 +30,11 @@ export const ambiguousLink: Rule = {
   },
 };
 
-function rivals({ vault: { layout }, notes }: Scene, from: Note, { to = '', namesakes = [] }: NoteLink): string[] {
+function rivals(
+  { vault: { layout }, notes }: LintContext,
+  from: Note,
+  { to = '', namesakes = [] }: NoteLink,
+): string[] {
   if (folderOf(to) === folderOf(from.path)) return [];
   const opensPage = layout.kindOf(to) === 'page';
   const isForeign = (path: string): boolean => {
@@ -42,7 +48,7 @@ function rivals({ vault: { layout }, notes }: Scene, from: Note, { to = '', name
 
 /** The page that a bare link opened until a source of the same name arrived. */
 async function capturedPage(
-  { vault: { layout }, history }: Scene,
+  { vault: { layout }, history }: LintContext,
   from: Note,
   link: NoteLink,
 ): Promise<string | undefined> {

@@ -1,9 +1,11 @@
-import { textsOf } from '../../markdown/frontmatter.ts';
+import { lineOfProperty } from '../../catalog/note.ts';
+import { textsOf } from '../../markdown/frontmatter/values.ts';
+import { didYouMean } from '../../text/similarity.ts';
 import { CONFIG_PATH } from '../../vault/config.ts';
 import { readNote } from '../../vault/files.ts';
-import { didYouMean } from '../nearest.ts';
-import { IGNORE_PROPERTY, lineOfProperty } from '../note.ts';
-import { note, type Problem, type Rule, type Scene } from '../rule.ts';
+import type { LintContext } from '../context.ts';
+import { IGNORE_PROPERTY } from '../pages.ts';
+import { note, type Problem, type Rule } from '../rule.ts';
 
 export const config: Rule = {
   name: 'config',
@@ -13,7 +15,7 @@ export const config: Rule = {
   advice: 'Correct the name.',
   bad: [{ [CONFIG_PATH]: 'lint:\n  rules:\n    orphans: off\n', 'Kiln.md': note(`${IGNORE_PROPERTY}: [stubs]`) }],
   good: [{ [CONFIG_PATH]: 'lint:\n  rules:\n    orphan: off\n', 'Kiln.md': note(`${IGNORE_PROPERTY}: [stub]`) }],
-  check({ vault, pages, ruleNames }: Scene): Problem[] {
+  check({ vault, pages, ruleNames }: LintContext): Problem[] {
     const isUnknown = (name: string): boolean => !ruleNames.includes(name);
     const noRule = (name: string): string => `There is no rule "${name}".${didYouMean(name, ruleNames)}`;
     const inConfig = (key: string, message: string): Problem => {
@@ -29,7 +31,7 @@ export const config: Rule = {
         .filter(isUnknown)
         .map((name) => inConfig(name, noRule(name))),
       ...pages.flatMap((page) =>
-        textsOf(page.properties?.[IGNORE_PROPERTY])
+        textsOf(page.ownProperties[IGNORE_PROPERTY])
           .filter((name) => name !== 'all' && isUnknown(name))
           .map((name) => ({ path: page.path, line: lineOfProperty(page, IGNORE_PROPERTY), message: noRule(name) })),
       ),

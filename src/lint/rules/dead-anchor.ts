@@ -1,6 +1,7 @@
 import { headingKey } from '../../markdown/sections.ts';
-import { linksThat, shown } from '../links.ts';
-import type { Problem, Rule, Scene } from '../rule.ts';
+import type { LintContext } from '../context.ts';
+import { LARGEST_NOTE, linksThat, shown } from '../pages.ts';
+import type { Problem, Rule } from '../rule.ts';
 
 export const deadAnchor: Rule = {
   name: 'dead-anchor',
@@ -16,13 +17,13 @@ export const deadAnchor: Rule = {
       'Clay.md': '[[Kiln#cooling slowly]] and [[Kiln#^lid]]\n',
     },
   ],
-  check(scene: Scene): Problem[] {
+  check(context: LintContext): Problem[] {
     const keyOf = (anchor: string): string => (anchor[0] === '^' ? anchor.toLowerCase() : headingKey(anchor));
     const keys = new Map<string, Set<string>>();
-    return linksThat(scene, ({ fragment }) => fragment).flatMap(([{ path }, link]) => {
+    return linksThat(context, ({ fragment }) => fragment).flatMap(([{ path }, link]) => {
       const { to = '', fragment = '', line } = link;
-      const anchors = scene.notes.get(to)?.anchors;
-      if (!anchors || /^\[\^|^\w+=/.test(fragment)) return [];
+      const anchors = context.notes.get(to)?.anchors;
+      if (!anchors || (context.catalog.file(to)?.size ?? 0) > LARGEST_NOTE || /^\[\^|^\w+=/.test(fragment)) return [];
       const known = keys.get(to) ?? new Set(anchors.map(keyOf));
       keys.set(to, known);
       const lacking = fragment.split('#').find((part) => part.trim() && !known.has(keyOf(part.trim())));

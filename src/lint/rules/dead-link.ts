@@ -1,9 +1,12 @@
-import { textsOf } from '../../markdown/frontmatter.ts';
+import type { Note, NoteLink } from '../../catalog/note.ts';
+import { addTo } from '../../collections.ts';
+import { textsOf } from '../../markdown/frontmatter/values.ts';
+import { someOf } from '../../text/plural.ts';
 import { createResolver } from '../../vault/links.ts';
-import { withoutMd } from '../../vault/names.ts';
-import { addTo, linksThat, pagesBy, shown, someOf } from '../links.ts';
-import type { Note, NoteLink } from '../note.ts';
-import { note, type Problem, type Rule, type Scene } from '../rule.ts';
+import { linkKey, withoutMd } from '../../vault/names.ts';
+import type { LintContext } from '../context.ts';
+import { linksThat, shown } from '../pages.ts';
+import { note, type Problem, type Rule } from '../rule.ts';
 
 export const deadLink: Rule = {
   name: 'dead-link',
@@ -21,13 +24,13 @@ export const deadLink: Rule = {
     { 'Kiln.md': '', 'Clay.md': '[[kiln]], [oven](Kiln.md) and `[[Demo]]`.\n' },
     { 'Clip.md': note('source: https://example.com/kilns\nauthor: "[[Studio handbook]]"') },
   ],
-  async check(scene: Scene): Promise<Problem[]> {
-    const dead = linksThat(scene, (link, from) => !link.to && !isPlaceholder(link, from));
+  async check(context: LintContext): Promise<Problem[]> {
+    const dead = linksThat(context, (link, from) => !link.to && !isPlaceholder(link, from));
     if (dead.length === 0) return [];
-    const withAlias = pagesBy(scene, 'aliases');
-    const renamedFrom = await renames(scene);
+
+    const renamedFrom = await renames(context);
     return dead.map(([{ path }, link]) => {
-      const aliased = withAlias(withoutMd(link.target)).map((page) => page.path);
+      const aliased = pagesWithAlias(context, withoutMd(link.target));
       const meant = [...new Set([...aliased, ...renamedFrom(link.target, path)])];
       const problem = { path, line: link.line, message: `${shown(link)} opens no file` };
       const [to] = meant;
@@ -42,13 +45,22 @@ export const deadLink: Rule = {
   },
 };
 
-function isPlaceholder({ target, property }: NoteLink, { values }: Note): boolean {
-  const isClip = (): boolean => textsOf([values.source, values.url]).some((value) => /^https?:\/\//.test(value));
+/** A repair must be certain, so an alias that is only alike does not count. */
+function pagesWithAlias({ catalog }: LintContext, alias: string): string[] {
+  const named = catalog
+    .pagesNamed(alias)
+    .filter(({ how, name }) => how === 'alias' && linkKey(name) === linkKey(alias));
+  return named.map(({ path }) => path);
+}
+
+function isPlaceholder({ target, property }: NoteLink, { properties }: Note): boolean {
+  const isClip = (): boolean =>
+    textsOf([properties.source, properties.url]).some((value) => /^https?:\/\//.test(value));
   return /\{\{.*\}\}|<%/.test(target) || (property === 'author' && isClip());
 }
 
 /** A look-up of the files that a link would have opened under their former paths. */
-async function renames({ history, catalog }: Scene): Promise<(target: string, from: string) => string[]> {
+async function renames({ history, catalog }: LintContext): Promise<(target: string, from: string) => string[]> {
   const now = new Map<string, string[]>();
   for (const [path, { formerly }] of await history())
     for (const former of formerly) if (catalog.resolver.find(path) === path) addTo(now, former, path);

@@ -1,12 +1,16 @@
-import { textOf, textsOf } from '../../markdown/frontmatter.ts';
+import { lineOfProperty, type Note } from '../../catalog/note.ts';
+import { addTo } from '../../collections.ts';
+import { textOf } from '../../markdown/frontmatter/values.ts';
+import { overlap } from '../../text/similarity.ts';
 import { linkKey, nameKey, noteName } from '../../vault/names.ts';
-import { addTo } from '../links.ts';
-import { proseFor } from '../lint-part.ts';
-import { differInLanguage, isFolderNote, isLive, isSourcePage, lineOfProperty, type Note } from '../note.ts';
-import { note, type Problem, type Rule, type Scene } from '../rule.ts';
-import { likeness, runsOf } from '../sketch.ts';
+import type { LintContext } from '../context.ts';
+import { stored } from '../lint-part.ts';
+import { differInLanguage, isFolderNote } from '../pages.ts';
+import { note, type Problem, type Rule } from '../rule.ts';
+import { runsOf } from '../words.ts';
 
-const ALIKE = 0.75;
+/** Three in four of the runs of words that either page has are on both. */
+const ALIKE = 6 / 7;
 /** A page is compared with only so many of a crowd, so that a thousand copies do not make a million pairs. */
 const MOST_COMPARED = 4;
 const TEXT =
@@ -25,10 +29,9 @@ export const duplicate: Rule = {
     { 'Throwing.md': TEXT, 'Wheel work.md': TEXT },
   ],
   good: [{ 'en/Kiln.md': '', 'de/Kiln.md': '', 'Projects/Shed/_overview.md': '', 'Projects/Path/_overview.md': '' }],
-  check(scene: Scene): Problem[] {
-    const live = scene.pages.filter((page) => isLive(scene.vault.layout, page) && !isSourcePage(page));
+  check(context: LintContext): Problem[] {
     const problems = new Map<string, Problem>();
-    for (const [page, other, problem] of [...sameNames(scene, live), ...sameText(scene, live)]) {
+    for (const [page, other, problem] of [...sameNames(context), ...sameText(context)]) {
       const pair = [page.path, other.path].sort().join('\0');
       if (!problems.has(pair)) problems.set(pair, { path: page.path, ...problem });
     }
@@ -38,7 +41,7 @@ export const duplicate: Rule = {
 
 type Twin = [page: Note, other: Note, problem: Omit<Problem, 'path'>];
 
-function sameNames({ pages }: Scene, live: Note[]): Twin[] {
+function sameNames({ pages, topics }: LintContext): Twin[] {
   const owners = new Map<string, { page: Note; how: string }[]>();
   const twins: Twin[] = [];
   const claim = (page: Note, how: string, name: string, key: string, property: string): void => {
@@ -52,34 +55,33 @@ function sameNames({ pages }: Scene, live: Note[]): Twin[] {
     twins.push([page, first.page, { line: lineOfProperty(page, property), message }]);
   };
   for (const page of pages) {
-    const id = textOf(page.values.id);
+    const id = textOf(page.properties.id);
     if (id) claim(page, 'id', id, `\0${linkKey(id)}`, 'id');
   }
-  for (const page of live) {
+  for (const page of topics) {
     const name = noteName(page.path);
     if (!isFolderNote(page.path)) claim(page, 'name', name, nameKey(name), '');
   }
-  for (const page of live)
-    for (const alias of textsOf(page.properties?.aliases)) claim(page, 'alias', alias, nameKey(alias), 'aliases');
+  for (const page of topics) for (const alias of page.aliases) claim(page, 'alias', alias, nameKey(alias), 'aliases');
   return twins;
 }
 
-function sameText({ catalog }: Scene, live: Note[]): Twin[] {
+function sameText({ catalog, topics, wording }: LintContext): Twin[] {
   const bands = new Map<number, Note[]>();
   const suspects = new Map<Note, Set<Note>>();
-  for (const page of live) {
-    for (const band of page.sketch ?? []) {
+  for (const page of topics) {
+    for (const band of wording.get(page.path)?.sketch ?? []) {
       for (const other of bands.get(band)?.slice(0, MOST_COMPARED) ?? [])
         if (other !== page) suspects.set(page, (suspects.get(page) ?? new Set()).add(other));
       addTo(bands, band, page);
     }
   }
   const paths = [...suspects].flatMap(([page, others]) => [page, ...others]).map(({ path }) => path);
-  const prose = proseFor(catalog.sql, [...new Set(paths)]);
+  const prose = new Map(stored(catalog.sql, 'prose', [...new Set(paths)]));
   const runs = ({ path }: Note): Set<number> => runsOf(prose.get(path) ?? '');
   return [...suspects].flatMap(([page, others]): Twin[] => {
     const own = runs(page);
-    const other = [...others].slice(0, MOST_COMPARED).find((suspect) => likeness(own, runs(suspect)) >= ALIKE);
+    const other = [...others].slice(0, MOST_COMPARED).find((suspect) => overlap(own, runs(suspect)) >= ALIKE);
     return other ? [[page, other, { line: 1, message: `The text is nearly the same as that of ${other.path}` }]] : [];
   });
 }

@@ -1,6 +1,7 @@
-import { propertyFaults } from '../../vault/property-rules.ts';
-import { lineOfProperty } from '../note.ts';
-import { note, type Problem, type Rule, type Scene } from '../rule.ts';
+import { lineOfProperty } from '../../catalog/note.ts';
+import type { LintContext } from '../context.ts';
+import { faultsOf } from '../pages.ts';
+import { note, type Problem, type Rule } from '../rule.ts';
 
 const CONFIG = { '.wiki/config.yaml': 'properties:\n  allowed:\n    owner: [platform, design]\n' };
 
@@ -13,9 +14,9 @@ export const allowedValues: Rule = {
   advice: 'Use an allowed value, or add this one to .wiki/config.yaml.',
   bad: [{ ...CONFIG, 'Runbook.md': note('owner: platfrom') }],
   good: [{ ...CONFIG, 'Runbook.md': note('owner: platform') }],
-  check({ pages, vault: { config } }: Scene): Problem[] {
-    return (config.properties?.allowed ? pages : []).flatMap((page) =>
-      propertyFaults(config, page.values)
+  check({ pages, vault }: LintContext): Problem[] {
+    return (vault.config.properties?.allowed ? pages : []).flatMap((page) =>
+      faultsOf(vault, page)
         .filter(({ kind }) => kind === 'value')
         .map(({ key, message }) => ({ path: page.path, line: lineOfProperty(page, key), message })),
     );

@@ -1,5 +1,6 @@
+import type { LintContext } from '../context.ts';
 import { expiryProblems } from '../expiry.ts';
-import { note, type Problem, type Rule, type Scene } from '../rule.ts';
+import { note, type Problem, type Rule } from '../rule.ts';
 
 export const expired: Rule = {
   name: 'expired',
@@ -10,6 +11,6 @@ export const expired: Rule = {
   advice: 'Review it and set a new date, or archive it.',
   bad: [{ 'Prices.md': note('expires: 2031-04-01') }],
   good: [{ 'Prices.md': note('expires: 2031-04-09'), 'Old prices.md': note('expires: 2030-04-01\nstatus: archived') }],
-  check: (scene: Scene): Problem[] =>
-    expiryProblems(scene, 'expired', (expires, days) => `The page expired on ${expires}, and is ${days} overdue`),
+  check: (context: LintContext): Problem[] =>
+    expiryProblems(context, 'expired', (expires, days) => `The page expired on ${expires}, and is ${days} overdue`),
 };

@@ -1,5 +1,6 @@
+import type { LintContext } from '../context.ts';
 import { EXPIRING_DAYS, expiryProblems } from '../expiry.ts';
-import { note, type Problem, type Rule, type Scene } from '../rule.ts';
+import { note, type Problem, type Rule } from '../rule.ts';
 
 export const expiring: Rule = {
   name: 'expiring',
@@ -9,8 +10,8 @@ export const expiring: Rule = {
   advice: 'Review it and set a new date.',
   bad: [{ 'Prices.md': note('expires: 2031-04-23') }],
   good: [{ 'Prices.md': note('expires: 2031-04-24') }],
-  check: (scene: Scene): Problem[] =>
-    expiryProblems(scene, 'expiring_soon', (expires, days) =>
-      expires === scene.today ? `The page expires today, ${expires}` : `The page expires on ${expires}, in ${days}`,
+  check: (context: LintContext): Problem[] =>
+    expiryProblems(context, 'expiring_soon', (expires, days) =>
+      expires === context.today ? `The page expires today, ${expires}` : `The page expires on ${expires}, in ${days}`,
     ),
 };

@@ -1,8 +1,10 @@
+import { isSourcePage, lineOfProperty, type Note } from '../../catalog/note.ts';
 import { noteName } from '../../vault/names.ts';
-import { isBlank, propertyFaults } from '../../vault/property-rules.ts';
+import { isBlank } from '../../vault/property-rules.ts';
+import type { LintContext } from '../context.ts';
 import { valueFor, wikiWroteTest } from '../fill.ts';
-import { isSourcePage, lineOfProperty, type Note } from '../note.ts';
-import { note, type Problem, type Repair, type Rule, type Scene } from '../rule.ts';
+import { faultsOf } from '../pages.ts';
+import { note, type Problem, type Repair, type Rule } from '../rule.ts';
 
 const EVIDENCE = ['sources', 'evidence', 'confidence'];
 const QUOTE_LINKS = 'expected each link in quotation marks, as in ["[[Kiln]]", "[[Clay]]"]';
@@ -22,10 +24,10 @@ export const frontmatter: Rule = {
     { ...CONFIG, 'Use gas.md': note('type: decision') },
   ],
   good: [{ ...CONFIG, 'Glaze.md': note('related: ["[[Kiln]]", "[[Clay]]"]'), 'Kiln.md': 'No properties at all.\n' }],
-  async check(scene: Scene): Promise<Problem[]> {
-    const wikiWrote = wikiWroteTest(scene);
+  async check(context: LintContext): Promise<Problem[]> {
+    const wikiWrote = wikiWroteTest(context);
     const problems: Problem[] = [];
-    for (const page of scene.pages) {
+    for (const page of context.pages) {
       const { path, yamlError, unquoted = [] } = page;
       if (yamlError) {
         const reason = yamlError.unquoted ? `a link is not quoted; ${QUOTE_LINKS}` : yamlError.message.split('\n')[0];
@@ -38,17 +40,17 @@ export const frontmatter: Rule = {
           line: lineOfProperty(page, key),
           message: `"${key}" has an unquoted link; ${QUOTE_LINKS}`,
         });
-      const faults = propertyFaults(scene.vault.config, page.values);
+      const faults = faultsOf(context.vault, page);
       for (const { key, kind, message } of faults) {
         if (kind === 'value' || unquoted.includes(key)) continue;
-        const repair = kind === 'missing' ? await repairOf(scene, page, key) : undefined;
+        const repair = kind === 'missing' ? await repairOf(context, page, key) : undefined;
         problems.push({ path, line: lineOfProperty(page, key), message, repair });
       }
-      const lost = lostProperties(scene, page);
+      const lost = lostProperties(context, page);
       for (const key of lost.length > 0 && wikiWrote(page) ? lost : []) {
         if (faults.some((fault) => fault.key === key)) continue;
         const message = `The property "${key}", which wiki keeps on its pages, is missing`;
-        problems.push({ path, line: 1, message, mild: true, repair: await repairOf(scene, page, key) });
+        problems.push({ path, line: 1, message, mild: true, repair: await repairOf(context, page, key) });
       }
     }
     return problems;
@@ -56,21 +58,21 @@ export const frontmatter: Rule = {
 };
 
 /** A note of a person's that wiki added to has no `created`, so that alone is no loss. */
-function lostProperties({ vault }: Scene, page: Note): string[] {
-  const { path, values } = page;
+function lostProperties({ vault }: LintContext, page: Note): string[] {
+  const { path, properties: values } = page;
   if (!vault.layout.paraOf(path) || noteName(path) === '_tasks') return [];
   const kept = ['para', 'updated', ...(page.quoted && !isSourcePage(page) ? EVIDENCE : [])];
   const lost = kept.filter((key) => (key === 'sources' ? !(key in values) : isBlank(values[key])));
   return lost.length > 0 && isBlank(values.created) ? ['created', ...lost] : lost;
 }
 
-async function repairOf(scene: Scene, page: Note, key: string): Promise<Repair | undefined> {
+async function repairOf(context: LintContext, page: Note, key: string): Promise<Repair | undefined> {
   const { path } = page;
   if (EVIDENCE.includes(key)) {
     // With no source to list, an empty list would still be missing.
-    const settles = key !== 'sources' || !(key in page.values);
+    const settles = key !== 'sources' || !(key in page.properties);
     return page.quoted && settles ? { kind: 'evidence', path } : undefined;
   }
-  const value = await valueFor(scene, page, key);
+  const value = await valueFor(context, page, key);
   return value ? { kind: 'properties', path, values: { [key]: value } } : undefined;
 }

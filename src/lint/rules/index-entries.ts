@@ -1,11 +1,9 @@
-import type { Summary } from '../../catalog/note-facts.ts';
-import { catalogLines, INDEX_END, INDEX_START, indexEntry } from '../../change/index-file.ts';
-import { textOf, textsOf } from '../../markdown/frontmatter.ts';
-import { scan } from '../../markdown/scan.ts';
-import { maskSecrets } from '../../markdown/secrets.ts';
-import { shown } from '../links.ts';
-import type { Note } from '../note.ts';
-import { note, type Problem, type Rule, type Scene } from '../rule.ts';
+import type { Note } from '../../catalog/note.ts';
+import { catalogLines, INDEX_END, INDEX_START, indexEntry } from '../../change/index-and-log.ts';
+import { scan } from '../../markdown/scan/scan.ts';
+import type { LintContext } from '../context.ts';
+import { shown } from '../pages.ts';
+import { note, type Problem, type Rule } from '../rule.ts';
 
 const KILN = { 'Resources/Kiln.md': note('description: An oven for clay') };
 const indexOf = (entry: string): string => `${INDEX_START}\n\n## Resources\n\n${entry}\n\n${INDEX_END}\n`;
@@ -20,15 +18,15 @@ export const indexEntries: Rule = {
   fixes: 'Writes the part between the markers anew.',
   bad: [{ ...KILN, 'index.md': indexOf('- [[Wheel]] — For throwing') }],
   good: [{ ...KILN, 'index.md': indexOf('- [[Kiln]] — An oven for clay') }],
-  check(scene: Scene): Problem[] {
-    const { vault, index, notes } = scene;
-    if (!vault.managed || index?.facts.unreadable) return [];
-    const listed = new Set(index?.facts.links.map(({ to }) => to));
+  check(context: LintContext): Problem[] {
+    const { vault, index, notes } = context;
+    if (!vault.managed || index?.note.unreadable) return [];
+    const listed = new Set(index?.note.links.map(({ to }) => to));
     const pages = [...notes.values()].filter(
       ({ kind, hidden, path }) => kind === 'page' && !hidden && !listed.has(path),
     );
     const found = index?.generated
-      ? differences(scene, pages, index.generated)
+      ? differences(context, pages, index.generated)
       : pages.length > 0
         ? [{ line: 1, message: `The index has no generated part, and lacks ${pages.length} of the vault's pages` }]
         : [];
@@ -36,29 +34,16 @@ export const indexEntries: Rule = {
   },
 };
 
-function summaryOf({ path, properties = {}, opening }: Note): Summary {
-  const description = opening ?? textOf(properties.description);
-  return {
-    path,
-    description,
-    aliases: textsOf(properties.aliases),
-    type: textOf(properties.type),
-    title: '',
-    status: '',
-  };
-}
-
 function differences(
-  { vault: { layout }, catalog: { resolver } }: Scene,
+  { vault: { layout }, catalog: { resolver } }: LintContext,
   pages: Note[],
   { lines, line: first }: { lines: string[]; line: number },
 ): Omit<Problem, 'path'>[] {
-  const expected = [INDEX_START, ...catalogLines(layout, resolver, pages.map(summaryOf)), '', INDEX_END].join('\n');
-  const actual = lines.join('\n');
-  if (expected === actual || maskSecrets(expected) === actual) return [];
+  const expected = [INDEX_START, ...catalogLines(layout, resolver, pages), '', INDEX_END].join('\n');
+  if (expected === lines.join('\n')) return [];
 
   const present = new Set(lines);
-  const entries = new Map(pages.map((page) => [maskSecrets(indexEntry(resolver, summaryOf(page))), page]));
+  const entries = new Map(pages.map((page) => [indexEntry(resolver, page), page]));
   const unlisted = new Map([...entries].filter(([entry]) => !present.has(entry)).map(([, page]) => [page.path, page]));
   const problems: Omit<Problem, 'path'>[] = [];
   for (const [at, text] of lines.entries()) {
@@ -68,7 +53,7 @@ function differences(
     const page = unlisted.get(path);
     unlisted.delete(path);
     // Of a note that was not read, the right description is not known.
-    if (page && !page.properties) continue;
+    if (page?.unreadable) continue;
     const fault = page
       ? 'is out of date'
       : path
@@ -77,6 +62,6 @@ function differences(
     problems.push({ line: first + at, message: `The entry ${shown(link)} ${fault}` });
   }
   for (const path of unlisted.keys()) problems.push({ line: first, message: `${path} has no entry` });
-  if (problems.length > 0 || pages.some(({ properties }) => !properties)) return problems;
+  if (problems.length > 0 || pages.some(({ unreadable }) => unreadable)) return problems;
   return [{ line: first, message: 'The entries are not in the order, or under the headings, of their pages' }];
 }

@@ -1,6 +1,7 @@
+import { isInUse } from '../../catalog/note.ts';
 import { folderOf } from '../../vault/names.ts';
-import { isLive } from '../note.ts';
-import type { Problem, Rule, Scene } from '../rule.ts';
+import type { LintContext } from '../context.ts';
+import type { Problem, Rule } from '../rule.ts';
 
 export const missingTasks: Rule = {
   name: 'missing-tasks',
@@ -11,10 +12,10 @@ export const missingTasks: Rule = {
   advice: 'Add a _tasks.md beside the overview, or archive it.',
   bad: [{ 'Projects/Shed/_overview.md': '' }],
   good: [{ 'Projects/Shed/_overview.md': '', 'Projects/Shed/_tasks.md': '- [ ] Buy timber\n' }],
-  check({ pages, vault: { layout }, catalog }: Scene): Problem[] {
+  check({ pages, vault: { layout }, catalog }: LintContext): Problem[] {
     return pages.flatMap((page) => {
       const para = page.path.endsWith('/_overview.md') && layout.paraOf(page.path);
-      if ((para !== 'project' && para !== 'area') || !isLive(layout, page)) return [];
+      if ((para !== 'project' && para !== 'area') || !isInUse(page)) return [];
       const tasks = `${folderOf(page.path)}/_tasks.md`;
       if (catalog.resolver.find(tasks)) return [];
       return [{ path: page.path, line: 1, message: `The ${para} has no task list; expected ${tasks}` }];

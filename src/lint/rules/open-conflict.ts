@@ -1,5 +1,6 @@
-import { isLive } from '../note.ts';
-import type { Problem, Rule, Scene } from '../rule.ts';
+import { isInUse } from '../../catalog/note.ts';
+import type { LintContext } from '../context.ts';
+import type { Problem, Rule } from '../rule.ts';
 
 const CALLOUT = '> [!warning] Conflict\n> The handbook says 100 °C, and the tests say 150 °C.\n';
 
@@ -12,10 +13,10 @@ export const openConflict: Rule = {
   advice: 'Decide which claim holds, then remove the callout or move it under Superseded.',
   bad: [{ 'Kiln.md': CALLOUT }],
   good: [{ 'Kiln.md': `## Superseded\n\n${CALLOUT}` }],
-  check({ pages, vault }: Scene): Problem[] {
+  check({ pages }: LintContext): Problem[] {
     const message = 'A conflict between two claims is still open';
     return pages
-      .filter((page) => page.conflicts && isLive(vault.layout, page))
+      .filter(isInUse)
       .flatMap(({ path, conflicts = [] }) => conflicts.map((line) => ({ path, line, message })));
   },
 };

@@ -1,5 +1,6 @@
-import { isFolderNote, isLive, isSourcePage } from '../note.ts';
-import type { Problem, Rule, Scene } from '../rule.ts';
+import type { LintContext } from '../context.ts';
+import { isFolderNote } from '../pages.ts';
+import type { Problem, Rule } from '../rule.ts';
 
 /** People reach these by their folder, their number or their question. */
 const ENTRY_TYPES = ['project', 'area', 'decision', 'answer', 'brief'];
@@ -13,7 +14,7 @@ export const orphan: Rule = {
   advice: 'Link to it from a related page, or archive it.',
   bad: [{ 'Kiln.md': 'Fires [[Clay]].\n', 'Clay.md': '' }],
   good: [{ 'Kiln.md': 'Fires [[Clay]].\n', 'Clay.md': '', 'index.md': 'Start at [[Kiln]].\n' }],
-  check({ notes, pages, vault }: Scene): Problem[] {
+  check({ notes, topics }: LintContext): Problem[] {
     const reached = new Set<string | undefined>();
     for (const { path, links } of notes.values()) {
       for (const { to, property } of links) {
@@ -22,10 +23,10 @@ export const orphan: Rule = {
         if (to && property && /^(categor(y|ies)|up|parents?|moc)$/i.test(property)) reached.add(path);
       }
     }
-    return pages
-      .filter((page) => !reached.has(page.path) && isLive(vault.layout, page))
+    return topics
       .filter(
-        (page) => !isFolderNote(page.path) && !isSourcePage(page) && !ENTRY_TYPES.includes(String(page.values.type)),
+        ({ path, properties }) =>
+          !reached.has(path) && !isFolderNote(path) && !ENTRY_TYPES.includes(String(properties.type)),
       )
       .map(({ path }) => ({ path, line: 1, message: 'No other note links to this page' }));
   },

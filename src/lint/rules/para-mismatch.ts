@@ -1,7 +1,8 @@
-import { textOf } from '../../markdown/frontmatter.ts';
+import { lineOfProperty } from '../../catalog/note.ts';
+import { textOf } from '../../markdown/frontmatter/values.ts';
+import type { LintContext } from '../context.ts';
 import { hasChangelog } from '../fill.ts';
-import { lineOfProperty } from '../note.ts';
-import { note, type Problem, type Rule, type Scene } from '../rule.ts';
+import { note, type Problem, type Rule } from '../rule.ts';
 
 export const paraMismatch: Rule = {
   name: 'para-mismatch',
@@ -13,10 +14,10 @@ export const paraMismatch: Rule = {
   fixes: 'On a page that wiki wrote, sets `para` from the folder.',
   bad: [{ 'Archives/Shed.md': note('para: project') }],
   good: [{ 'Archives/Shed.md': note('para: archive') }],
-  check({ pages, vault: { layout } }: Scene): Problem[] {
+  check({ pages, vault: { layout } }: LintContext): Problem[] {
     return pages.flatMap((page): Problem[] => {
       const { path } = page;
-      const said = textOf(page.values.para);
+      const said = textOf(page.properties.para);
       const para = said && layout.paraOf(path);
       if (!para || said === para || said.toLowerCase().replace(/s$/, '') === para) return [];
       const message = `"para" is "${said}"; expected "${para}" for a page in ${layout.para[para]}/`;

@@ -1,5 +1,6 @@
-import type { Problem, Rule, Scene } from '../rule.ts';
-import { SOURCE, SOURCE_PAGE } from '../source-example.ts';
+import { pendingSources } from '../../catalog/source-states.ts';
+import type { LintContext } from '../context.ts';
+import { type Problem, type Rule, SOURCE, SOURCE_PAGE } from '../rule.ts';
 
 export const pendingSource: Rule = {
   name: 'pending-source',
@@ -10,8 +11,8 @@ export const pendingSource: Rule = {
   advice: 'Run `wiki ingest`.',
   bad: [SOURCE],
   good: [{ ...SOURCE, ...SOURCE_PAGE }],
-  check({ pending, vault }: Scene): Problem[] {
-    return pending
+  check({ catalog, sources, vault }: LintContext): Problem[] {
+    return pendingSources(catalog, { statuses: sources })
       .filter(({ state, hash }) => vault.managed && hash && state === 'new')
       .map(({ path }) => ({ path, line: 1, message: 'This source has not been ingested' }));
   },

@@ -1,7 +1,7 @@
-import { maskSecrets } from '../../markdown/secrets.ts';
-import { clip } from '../../markdown/summary.ts';
+import { clip } from '../../text/plain.ts';
+import type { LintContext } from '../context.ts';
 import { lostQuotations } from '../quotations.ts';
-import type { Problem, Rule, Scene } from '../rule.ts';
+import type { Problem, Rule } from '../rule.ts';
 
 const SOURCE = { 'raw/Firing.md': 'We bisque stoneware to **950 °C**.\n' };
 const footnote = (degrees: number): string => `[^1]: [[raw/Firing]]: "bisque stoneware to ${degrees} °C"\n`;
@@ -18,16 +18,16 @@ export const quoteMissing: Rule = {
     { ...SOURCE, 'Bisque.md': `It takes 950 °C.[^1]\n\n${footnote(950)}` },
     { ...SOURCE, 'Bisque.md': `## Superseded\n\n- It took 1000 °C.[^1]\n\n${footnote(1000)}` },
   ],
-  async check(scene: Scene): Promise<Problem[]> {
-    return (await lostQuotations(scene)).flatMap(([{ path }, lost]) =>
+  async check(context: LintContext): Promise<Problem[]> {
+    return (await lostQuotations(context)).flatMap(([{ path }, lost]) =>
       lost.map(({ id, line, quote, source, failure }) => ({
         path,
         line,
         // Pages are meant to change, so a saved answer that falls behind one must not fail a scheduled lint.
-        mild: scene.catalog.vault.layout.kindOf(source) === 'page',
+        mild: context.catalog.vault.layout.kindOf(source) === 'page',
         message: failure
           ? `The quotation of [^${id}] cannot be found: ${failure}`
-          : `The quotation of [^${id}] is not in ${source}: "${clip(maskSecrets(quote), 120)}"`,
+          : `The quotation of [^${id}] is not in ${source}: "${clip(quote, 120)}"`,
       })),
     );
   },

@@ -1,7 +1,11 @@
+import type { Note } from '../../catalog/note.ts';
+import { propertyFor } from '../../catalog/relations.ts';
+import { addTo } from '../../collections.ts';
+import { someOf } from '../../text/plural.ts';
 import { pageName } from '../../vault/names.ts';
-import { addTo, relationReader, someOf } from '../links.ts';
-import { lineOfProperty, type Note } from '../note.ts';
-import { note, type Problem, type Rule, type Scene } from '../rule.ts';
+import type { LintContext } from '../context.ts';
+import { related } from '../pages.ts';
+import { note, type Problem, type Rule } from '../rule.ts';
 
 const SIDES = [
   ['supersedes', 'superseded_by'],
@@ -23,10 +27,9 @@ export const relation: Rule = {
   good: [
     { 'Use gas.md': note('id: ADR-002\nsupersedes: "[[Use wood]]"'), 'Use wood.md': note('superseded_by: ADR-002') },
   ],
-  check(scene: Scene): Problem[] {
-    const related = relationReader(scene);
-    const claims = scene.pages.flatMap((page) =>
-      SIDES.flatMap(([key, inverse]) => related(page, key).map((other) => ({ page, other, key, inverse }))),
+  check(context: LintContext): Problem[] {
+    const claims = context.pages.flatMap((page) =>
+      SIDES.flatMap(([key, inverse]) => related(context, page, key).map((named) => ({ ...named, page, key, inverse }))),
     );
     const replaces = new Map<Note, Note[]>();
     for (const { page, other, key } of claims) {
@@ -34,8 +37,8 @@ export const relation: Rule = {
       else addTo(replaces, other, page);
     }
     const circular = circles(replaces);
-    return claims.flatMap(({ page, other, key, inverse }): Problem[] => {
-      const place = { path: page.path, line: lineOfProperty(page, key) };
+    return claims.flatMap(({ page, other, line, key, inverse }): Problem[] => {
+      const place = { path: page.path, line };
       const circle = circular.get(page);
       if (circle && circle === circular.get(other)) {
         const names = someOf(
@@ -46,10 +49,10 @@ export const relation: Rule = {
         );
         return [{ ...place, message: `"${key}" names ${other.path}, which makes a circle of ${names}` }];
       }
-      if (related(other, inverse).includes(page)) return [];
+      if (related(context, other, inverse).some((named) => named.other === page)) return [];
       const message = `"${key}" names ${other.path}; expected "${inverse}" there to name this page`;
-      const isMendable = !other.unquoted?.includes(inverse);
-      const repair = { kind: 'relation' as const, path: other.path, key: inverse, to: page.path };
+      const isMendable = !other.unquoted?.includes(propertyFor(inverse, other.ownProperties));
+      const repair = { kind: 'relation' as const, path: other.path, relation: inverse, to: page.path };
       return [{ ...place, message, repair: isMendable ? repair : undefined }];
     });
   },

@@ -1,4 +1,5 @@
-import type { Problem, Rule, Scene } from '../rule.ts';
+import type { LintContext } from '../context.ts';
+import type { Problem, Rule } from '../rule.ts';
 
 export const secret: Rule = {
   name: 'secret',
@@ -9,7 +10,7 @@ export const secret: Rule = {
   advice: 'Remove it, and replace the key: git keeps the old text.',
   bad: [{ 'Controller.md': 'Log in with password: "cone6-Tenmoku"\n' }],
   good: [{ 'Controller.md': 'Log in with password: "<your password>"\n' }],
-  check({ notes }: Scene): Problem[] {
+  check({ notes }: LintContext): Problem[] {
     return [...notes.values()]
       .filter(({ secrets, hidden }) => secrets && !hidden)
       .flatMap(({ path, secrets = [] }) =>

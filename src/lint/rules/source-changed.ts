@@ -1,6 +1,6 @@
-import { lineOfProperty } from '../note.ts';
-import type { Problem, Rule, Scene } from '../rule.ts';
-import { SOURCE, SOURCE_PAGE } from '../source-example.ts';
+import { lineOfProperty } from '../../catalog/note.ts';
+import type { LintContext } from '../context.ts';
+import { type Problem, type Rule, SOURCE, SOURCE_PAGE } from '../rule.ts';
 
 export const sourceChanged: Rule = {
   name: 'source-changed',
@@ -10,7 +10,7 @@ export const sourceChanged: Rule = {
   advice: 'Run `wiki ingest`.',
   bad: [{ 'raw/Firing.md': 'Bisque to 950 °C.\n', ...SOURCE_PAGE }],
   good: [{ ...SOURCE, ...SOURCE_PAGE }],
-  check({ sources, notes }: Scene): Problem[] {
+  check({ sources, notes }: LintContext): Problem[] {
     return sources.flatMap(({ path, state, page, hash }) => {
       const record = hash && (state === 'changed' || state === 'empty') && notes.get(page?.path ?? '');
       if (!record || record.hidden) return [];

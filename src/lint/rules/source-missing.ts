@@ -1,6 +1,7 @@
-import { lineOfProperty } from '../note.ts';
-import type { Problem, Rule, Scene } from '../rule.ts';
-import { SOURCE, SOURCE_PAGE } from '../source-example.ts';
+import { lineOfProperty } from '../../catalog/note.ts';
+import { sourcePages } from '../../catalog/source-states.ts';
+import type { LintContext } from '../context.ts';
+import { type Problem, type Rule, SOURCE, SOURCE_PAGE } from '../rule.ts';
 
 export const sourceMissing: Rule = {
   name: 'source-missing',
@@ -11,9 +12,9 @@ export const sourceMissing: Rule = {
   advice: 'Restore the file, run `wiki ingest` if it has moved, or take it out with `wiki forget`.',
   bad: [SOURCE_PAGE],
   good: [{ ...SOURCE, ...SOURCE_PAGE }],
-  check({ sourcePages, sources, notes }: Scene): Problem[] {
+  check({ catalog, sources, notes }: LintContext): Problem[] {
     const moved = new Map(sources.filter(({ state }) => state === 'moved').map(({ page, path }) => [page?.path, path]));
-    return sourcePages.flatMap(({ path, source, target }) => {
+    return sourcePages(catalog).flatMap(({ path, source, target }) => {
       const record = !source && notes.get(path);
       if (!record || record.hidden) return [];
       const now = moved.has(path) ? `; the same text is now at ${moved.get(path)}` : '';

@@ -1,7 +1,9 @@
+import { hasStatus, lineOfProperty, type Note } from '../../catalog/note.ts';
 import { dayOf, daysBetween } from '../../vault/dates.ts';
-import { relationReader } from '../links.ts';
-import { isLive, isSourcePage, lineOfProperty, type Note, statusOf } from '../note.ts';
-import { note, type Problem, type Rule, type Scene } from '../rule.ts';
+import type { Relation } from '../../vault/property-rules.ts';
+import type { LintContext } from '../context.ts';
+import { related } from '../pages.ts';
+import { note, type Problem, type Rule } from '../rule.ts';
 
 const STALE_DAYS = 180;
 const OLD = { 'Use wood.md': note('status: superseded') };
@@ -20,41 +22,39 @@ export const stale: Rule = {
     { 'Kiln.md': note('status: archived\nupdated: 2029-01-15') },
     { ...OLD, 'Use gas.md': note('supersedes: "[[Use wood]]"', 'Cleaner than [[Use wood]].\n') },
   ],
-  check(scene: Scene): Problem[] {
-    const live = scene.pages.filter((page) => isLive(scene.vault.layout, page) && !isSourcePage(page));
-    return [...live.flatMap((page) => aged(scene, page)), ...leaning(scene, live)];
+  check(context: LintContext): Problem[] {
+    return [...context.topics.flatMap((page) => aged(context, page)), ...leaning(context)];
   },
 };
 
-function aged({ today, vault }: Scene, page: Note): Problem[] {
-  if (statusOf(page.values) !== 'active') return [];
-  const key = page.values.updated ? 'updated' : 'created';
+function aged({ today, vault }: LintContext, page: Note): Problem[] {
+  if (!hasStatus(page.properties.status, 'active')) return [];
+  const key = page.properties.updated ? 'updated' : 'created';
   const most = vault.config.lint?.stale_days ?? STALE_DAYS;
-  const days = daysBetween(String(page.values[key]).slice(0, 10), today);
-  const day = days > most && dayOf(page.values[key]);
+  const days = daysBetween(String(page.properties[key]).slice(0, 10), today);
+  const day = days > most && dayOf(page.properties[key]);
   if (!day) return [];
   const message = `The page is active, but has not changed since ${day}, ${days} days ago; expected at most ${most}`;
   return [{ path: page.path, line: lineOfProperty(page, key), message }];
 }
 
-function leaning(scene: Scene, live: Note[]): Problem[] {
+function leaning(context: LintContext): Problem[] {
   const superseded = new Map(
-    scene.pages.filter(({ values }) => statusOf(values) === 'superseded').map((page) => [page.path, page]),
+    context.pages.filter(({ label }) => label === 'superseded').map((page) => [page.path, page]),
   );
-  const related = relationReader(scene);
-  return (superseded.size > 0 ? live : []).flatMap((page) => {
+  const named = (page: Note, relation: Relation): Note[] => related(context, page, relation).map(({ other }) => other);
+  return (superseded.size > 0 ? context.topics : []).flatMap((page) => {
+    const dependencies = [...related(context, page, 'depends_on'), ...related(context, page, 'implements')];
     const uses = [
       ...page.links.filter(({ property, retired }) => !property && !retired),
-      ...['depends_on', 'implements'].flatMap((key) =>
-        related(page, key).map(({ path }) => ({ to: path, line: lineOfProperty(page, key) })),
-      ),
+      ...dependencies.map(({ other, line }) => ({ to: other.path, line })),
     ];
-    const told = new Set(related(page, 'supersedes'));
+    const told = new Set(named(page, 'supersedes'));
     return uses.flatMap(({ to = '', line }) => {
       const old = superseded.get(to);
       if (!old || told.has(old)) return [];
       told.add(old);
-      const successors = related(old, 'superseded_by');
+      const successors = named(old, 'superseded_by');
       // A page that also names the successor is telling the history.
       if (successors.some((next) => next === page || uses.some((use) => use.to === next.path))) return [];
       const by = successors[0] ? ` by ${successors[0].path}` : '';

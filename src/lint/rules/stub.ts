@@ -1,6 +1,9 @@
+import { hasStatus, type Note } from '../../catalog/note.ts';
+import { plural } from '../../text/plural.ts';
 import { CODE_PROPERTIES, isBlank } from '../../vault/property-rules.ts';
-import { isFolderNote, isLive, isSourcePage, type Note, statusOf } from '../note.ts';
-import { note, type Problem, type Rule, type Scene } from '../rule.ts';
+import type { LintContext } from '../context.ts';
+import { isFolderNote } from '../pages.ts';
+import { note, type Problem, type Rule } from '../rule.ts';
 
 const STUB_WORDS = 15;
 const USUAL = new Set([...CODE_PROPERTIES, 'id', 'title', 'description', 'type', 'status', 'tags', 'aliases']);
@@ -13,20 +16,18 @@ export const stub: Rule = {
   advice: 'Write it, ingest a source for it, or merge it into another page.',
   bad: [{ 'Raku.md': '# Raku\n\nTo do.\n' }],
   good: [{ 'Stoneware.md': note('supplier: Claybank\ncone: 6\nshrinkage: 12') }, { 'Books.md': '![[Books.base]]\n' }],
-  check({ pages, vault }: Scene): Problem[] {
+  check({ topics, vault, wording }: LintContext): Problem[] {
     const fewest = vault.config.lint?.stub_words ?? STUB_WORDS;
-    return pages
-      .filter((page) => (page.words ?? 0) < fewest && isLive(vault.layout, page) && !hasOtherWorth(page))
-      .map(({ path, words }) => ({
-        path,
-        line: 1,
-        message: `The page has ${words === 1 ? '1 word' : `${words} words`}; expected ${fewest} or more`,
-      }));
+    return topics.flatMap((page) => {
+      const words = wording.get(page.path)?.words ?? 0;
+      const message = `The page has ${plural(words, 'word')}; expected ${fewest} or more`;
+      return words < fewest && !hasOtherWorth(page) ? [{ path: page.path, line: 1, message }] : [];
+    });
   },
 };
 
 function hasOtherWorth(page: Note): boolean {
-  if (page.quoted || page.showsMore || isFolderNote(page.path) || isSourcePage(page)) return true;
-  const own = Object.entries(page.properties ?? {}).filter(([key, value]) => !USUAL.has(key) && !isBlank(value));
-  return own.length >= 3 || statusOf(page.values) === 'proposed';
+  if (page.quoted || page.showsMore || isFolderNote(page.path)) return true;
+  const own = Object.entries(page.ownProperties).filter(([key, value]) => !USUAL.has(key) && !isBlank(value));
+  return own.length >= 3 || hasStatus(page.properties.status, 'proposed');
 }

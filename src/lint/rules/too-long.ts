@@ -1,5 +1,5 @@
-import { isLive, isSourcePage } from '../note.ts';
-import type { Problem, Rule, Scene } from '../rule.ts';
+import type { LintContext } from '../context.ts';
+import type { Problem, Rule } from '../rule.ts';
 
 const MAX_LINES = 500;
 const CONFIG = { '.wiki/config.yaml': 'lint:\n  max_lines: 2\n' };
@@ -12,10 +12,10 @@ export const tooLong: Rule = {
   advice: 'Move a section to a page of its own, as with `wiki edit`.',
   bad: [{ ...CONFIG, 'Clays.md': '- Earthenware\n- Stoneware\n- Porcelain\n' }],
   good: [{ ...CONFIG, 'Clays.md': '- Earthenware\n- Stoneware\n' }],
-  check({ pages, vault }: Scene): Problem[] {
+  check({ topics, vault }: LintContext): Problem[] {
     const most = vault.config.lint?.max_lines ?? MAX_LINES;
-    return pages
-      .filter((page) => (page.lines ?? 0) > most && isLive(vault.layout, page) && !isSourcePage(page))
+    return topics
+      .filter(({ lines }) => lines > most)
       .map(({ path, lines }) => ({
         path,
         line: most + 1,

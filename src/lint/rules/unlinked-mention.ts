@@ -1,13 +1,13 @@
-import { STOP_WORDS } from '../../catalog/search/stop-words.ts';
-import { isUnspaced } from '../../catalog/search/words.ts';
-import { textsOf } from '../../markdown/frontmatter.ts';
+import type { Note } from '../../catalog/note.ts';
+import { addTo } from '../../collections.ts';
+import { STOP_WORDS } from '../../text/stop-words.ts';
+import { isUnspaced } from '../../text/words.ts';
 import { pageName } from '../../vault/names.ts';
-import { addTo } from '../links.ts';
-import { allProse } from '../lint-part.ts';
-import { nameFinder } from '../name-finder.ts';
-import { differInLanguage, isFolderNote, isLive, isSourcePage, type Note } from '../note.ts';
-import type { Problem, Rule, Scene } from '../rule.ts';
-import { spelling } from '../words.ts';
+import type { LintContext } from '../context.ts';
+import { stored } from '../lint-part.ts';
+import { differInLanguage, isFolderNote } from '../pages.ts';
+import type { Problem, Rule } from '../rule.ts';
+import { nameFinder, spelling } from '../words.ts';
 
 /** A one-word name is taken for an ordinary word when this many pages use it with no link. */
 const COMMON = 6;
@@ -27,13 +27,12 @@ export const unlinkedMention: Rule = {
   advice: 'Link the first mention.',
   bad: [{ 'Bisque firing.md': '', 'Glaze.md': 'Glaze goes on after the bisque firing.\n' }],
   good: [{ 'Bisque firing.md': '', 'Glaze.md': 'After the [[Bisque firing]]. A bisque firing leaves clay porous.\n' }],
-  check(scene: Scene): Problem[] {
-    const live = scene.pages.filter((page) => isLive(scene.vault.layout, page) && !isSourcePage(page));
-    const owners = ownersByName(live);
+  check(context: LintContext): Problem[] {
+    const owners = ownersByName(context.topics);
     const findNames = nameFinder(owners.keys());
-    const readers = new Map(live.filter(({ path }) => goesByName(path)).map((page) => [page.path, page]));
+    const readers = new Map(context.topics.filter(({ path }) => goesByName(path)).map((page) => [page.path, page]));
     const unlinked = new Map<Note, Mention[]>();
-    for (const [path, prose] of allProse(scene.catalog.sql)) {
+    for (const [path, prose] of stored(context.catalog.sql, 'prose')) {
       const page = readers.get(path);
       const found = page ? findNames(prose) : [];
       if (!page || found.length === 0) continue;
@@ -52,7 +51,7 @@ export const unlinkedMention: Rule = {
       return mentions
         .filter(({ name }) => !isOrdinary || !isOneWord(name))
         .map(({ page, line, name }) => {
-          const written = namesOf(owner).find((candidate) => spelling(candidate) === name);
+          const written = mentionableNames(owner).find((candidate) => spelling(candidate) === name);
           return {
             path: page.path,
             line,
@@ -67,8 +66,8 @@ function goesByName(path: string): boolean {
   return path.endsWith('/_overview.md') || !isFolderNote(path);
 }
 
-function namesOf({ path, properties }: Note): string[] {
-  return [...(goesByName(path) ? [pageName(path)] : []), ...textsOf(properties?.aliases)];
+function mentionableNames({ path, aliases }: Note): string[] {
+  return [...(goesByName(path) ? [pageName(path)] : []), ...aliases];
 }
 
 function isOneWord(name: string): boolean {
@@ -77,11 +76,12 @@ function isOneWord(name: string): boolean {
 
 function ownersByName(pages: Note[]): Map<string, Note[]> {
   const stopWords = new Set(STOP_WORDS.split(/\s+/));
-  const isTelling = (name: string): boolean =>
+  const isDistinctive = (name: string): boolean =>
     (name.length > 4 || /^[A-Z]{3} $/.test(name) || (name.length === 4 && isUnspaced(name))) &&
     name.split(' ').some((word) => /[^\d.]/.test(word) && !stopWords.has(word));
   const owners = new Map<string, Note[]>();
   for (const page of pages)
-    for (const name of new Set(namesOf(page).map(spelling))) if (isTelling(name)) addTo(owners, name, page);
+    for (const name of new Set(mentionableNames(page).map(spelling)))
+      if (isDistinctive(name)) addTo(owners, name, page);
   return owners;
 }

@@ -3,8 +3,9 @@ import { join, sep } from 'node:path';
 import { codeOf } from '../../errors.ts';
 import { isNote } from '../../vault/layout.ts';
 import type { VaultFile } from '../../vault/walk.ts';
-import { LARGEST_NOTE } from '../note.ts';
-import type { Problem, Rule, Scene } from '../rule.ts';
+import type { LintContext } from '../context.ts';
+import { LARGEST_NOTE } from '../pages.ts';
+import type { Problem, Rule } from '../rule.ts';
 
 const megabytes = (bytes: number): string => `${Math.ceil(bytes / 1e6)} MB`;
 
@@ -16,12 +17,12 @@ export const unreadable: Rule = {
   advice: 'Mend or remove the file, or add it to `exclude` in .wiki/config.yaml.',
   bad: [{ 'Studio.canvas': '{"nodes": [\n' }],
   good: [{ 'Studio.canvas': '{"nodes": []}\n' }],
-  check(scene: Scene): Problem[] {
-    const { catalog, vault } = scene;
+  check(context: LintContext): Problem[] {
+    const { catalog, vault } = context;
     const faults = [
-      ...catalog.unreadable.map(({ path, reason }) => ({ path, message: `It cannot be read (${reason})` })),
+      ...catalog.list().unreadable.map(({ path, reason }) => ({ path, message: `It cannot be read (${reason})` })),
       ...catalog.files.flatMap((file) => {
-        const message = faultOf(scene, file);
+        const message = faultOf(context, file);
         return message ? [{ path: file.path, message }] : [];
       }),
     ];
@@ -31,7 +32,7 @@ export const unreadable: Rule = {
   },
 };
 
-function faultOf({ notes, vault }: Scene, { path, kind, size, symlink }: VaultFile): string | undefined {
+function faultOf({ notes, vault }: LintContext, { path, kind, size, symlink }: VaultFile): string | undefined {
   if (symlink) return linkFault(join(vault.root, path), kind === 'page');
   if (size > LARGEST_NOTE && (kind === 'page' || (kind === 'attachment' && path.endsWith('.canvas'))))
     return `The ${isNote(path) ? 'note' : 'canvas'} is ${megabytes(size)}, too large to check; expected at most ${megabytes(LARGEST_NOTE)}`;

@@ -1,7 +1,7 @@
 import type { ContentBlock, MessageParam, WebSearchTool20250305 } from '@anthropic-ai/sdk/resources/messages';
 import { WikiError } from '../../errors.ts';
 import type { CallOptions, Research } from '../provider.ts';
-import { send, textOf } from './anthropic-stream.ts';
+import { replyText, send } from './anthropic-stream.ts';
 import type { Connection } from './connection.ts';
 
 const SYSTEM =
@@ -29,7 +29,7 @@ export async function research(connection: Connection, question: string, options
     messages.push({ role: 'assistant', content: reply.content });
   }
   checkSearches(content);
-  return { text: textOf({ content }).trim(), sources: citedSources(content) };
+  return { text: replyText({ content }).trim(), sources: citedSources(content) };
 }
 
 /** A failed search arrives as a result, and the model then answers from memory. */

@@ -5,8 +5,7 @@ import { priceOf, usageOf } from '../cost.ts';
 import type { CallOptions, Usage } from '../provider.ts';
 import { type Connection, roughTokens } from './connection.ts';
 import { disconnected, refused } from './failures.ts';
-import { LONGEST_TIMER_MS, type Watch, withRetries } from './retry.ts';
-import { watchedFetch } from './watched-fetch.ts';
+import { LONGEST_TIMER_MS, type Watch, watchedFetch, withRetries } from './retry.ts';
 
 /** Thinking counts as output. Every model with structured output allows this much. */
 const MAX_OUTPUT_TOKENS = 64_000;
@@ -46,7 +45,7 @@ export function send(
   });
 }
 
-export function textOf(message: Pick<Message, 'content'>): string {
+export function replyText(message: Pick<Message, 'content'>): string {
   return message.content.map((block) => (block.type === 'text' ? block.text : '')).join('');
 }
 
@@ -82,7 +81,7 @@ function billed(model: string, message: Message): Usage {
   const read = usage.cache_read_input_tokens ?? 0;
   const written = usage.cache_creation_input_tokens ?? 0;
   // The count of output comes last, so a stream that broke off never gave it.
-  const unreported = message.stop_reason ? 0 : roughTokens(textOf(message).length);
+  const unreported = message.stop_reason ? 0 : roughTokens(replyText(message).length);
   const tokens = {
     input_tokens: usage.input_tokens + read + written,
     output_tokens: Math.max(usage.output_tokens, unreported),

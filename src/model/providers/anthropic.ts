@@ -1,65 +1,26 @@
-import { transformJSONSchema } from '@anthropic-ai/sdk/lib/transform-json-schema';
-import type { ContentBlockParam, MessageParam, TextBlockParam } from '@anthropic-ai/sdk/resources/messages';
-import type { Attachment, CallOptions, Message, Part, Reply, Request } from '../provider.ts';
-import { send, textOf } from './anthropic-stream.ts';
-import type { Connection } from './connection.ts';
-import { tooLarge } from './failures.ts';
-import { messageText, wellFormed } from './prompt-text.ts';
-import { limitOptionals } from './schema.ts';
+import { checkedUrl, keyIn, missingKey, type ProviderSpec } from './connection.ts';
 
-const MAX_BREAKPOINTS = 4;
-const MAX_OPTIONALS = 24;
-const MAX_REQUEST_BYTES = 32_000_000;
-const STOPS: Record<string, Reply['stop']> = {
-  max_tokens: 'cut',
-  pause_turn: 'cut',
-  refusal: 'refused',
-  model_context_window_exceeded: 'context-full',
+export const DEFAULT_MODEL = 'claude-sonnet-5-5';
+const KEYS = ['ANTHROPIC_API_KEY', 'ANTHROPIC_AUTH_TOKEN'];
+
+export const anthropic: ProviderSpec = {
+  keyVariables: KEYS,
+  addressVariable: 'ANTHROPIC_BASE_URL',
+  connect: ({ model, baseUrl }, env) => ({
+    label: 'Anthropic',
+    key: keyIn(env, KEYS) ?? missingKey('anthropic', 'ANTHROPIC_API_KEY'),
+    model: model || DEFAULT_MODEL,
+    address: checkedUrl(baseUrl || env.ANTHROPIC_BASE_URL?.trim() || 'https://api.anthropic.com', 'ANTHROPIC_BASE_URL'),
+    idleSeconds: 120,
+  }),
+  calls: (connection) => ({
+    complete: async (request, options) =>
+      (await import('./anthropic-request.ts')).complete(connection, request, options),
+    research: async (question, options) =>
+      (await import('./anthropic-research.ts')).research(connection, question, options),
+  }),
 };
 
-export async function complete(connection: Connection, request: Request, options: CallOptions): Promise<Reply> {
-  const breakpoints: TextBlockParam[] = [];
-  const system = textBlocks(request.system, breakpoints);
-  const messages = request.messages.map((message) => messageParam(message, breakpoints));
-  // The first prefixes are shared by the most requests, and the last serves this conversation's next turn.
-  for (const block of [...breakpoints.slice(0, MAX_BREAKPOINTS - 1), ...breakpoints.slice(-1)]) {
-    block.cache_control = { type: 'ephemeral' };
-  }
-  const schema = transformJSONSchema(limitOptionals(request.schema, MAX_OPTIONALS));
-  const params = {
-    ...(system.length > 0 && { system }),
-    messages,
-    output_config: { format: { type: 'json_schema' as const, schema } },
-  };
-  if (Buffer.byteLength(JSON.stringify(params)) > MAX_REQUEST_BYTES) throw tooLarge(connection, ' (over 32 MB)');
-  const reply = await send(connection, params, options);
-  return { text: textOf(reply), stop: STOPS[reply.stop_reason ?? ''] ?? 'done', native: reply.content };
-}
-
-/** Adds to `breakpoints` the blocks that end a prefix worth caching. */
-function textBlocks(parts: Part[], breakpoints: TextBlockParam[]): TextBlockParam[] {
-  const blocks: TextBlockParam[] = [];
-  for (const { text, cache } of parts) {
-    // The API rejects a blank block.
-    if (text.trim()) blocks.push({ type: 'text', text: wellFormed(text) });
-    const last = blocks.at(-1);
-    if (cache && last && last !== breakpoints.at(-1)) breakpoints.push(last);
-  }
-  return blocks;
-}
-
-function messageParam(message: Message, breakpoints: TextBlockParam[]): MessageParam {
-  if (message.role === 'user') {
-    const attachments = (message.attachments ?? []).map(attachmentBlock);
-    return { role: 'user', content: [...attachments, ...textBlocks(message.parts, breakpoints)] };
-  }
-  const { text, native } = message;
-  return { role: 'assistant', content: text.trim() && Array.isArray(native) ? native : messageText(message) };
-}
-
-function attachmentBlock({ mediaType, bytes }: Attachment): ContentBlockParam {
-  const data = Buffer.from(bytes).toString('base64');
-  return mediaType === 'application/pdf'
-    ? { type: 'document', source: { type: 'base64', media_type: mediaType, data } }
-    : { type: 'image', source: { type: 'base64', media_type: mediaType, data } };
+export function hasAnthropicKey(env: NodeJS.ProcessEnv): boolean {
+  return KEYS.some((variable) => env[variable]?.trim());
 }

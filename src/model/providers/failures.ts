@@ -1,15 +1,15 @@
 import { codeOf, messageOf, WikiError } from '../../errors.ts';
-import { maskSecrets } from '../../markdown/secrets.ts';
+import { maskSecrets } from '../../text/secrets.ts';
 import type { Connection } from './connection.ts';
 
 /** A failure that another try may get past. */
-export class PassingError extends WikiError {
+export class RetryableError extends WikiError {
   /** The wait that the server asked for, in seconds. */
   retryAfter?: number;
 }
 
 /** An error that a server sent. One that arrived inside a stream has no status. */
-export interface Refusal {
+export interface HttpFailure {
   status?: number;
   message: string;
   /** The server's own names for the error. */
@@ -21,7 +21,7 @@ const NO_CREDIT = /credit balance|billing_error|insufficient_quota|spend_limit_r
 const TOO_LARGE = /request_too_large|prompt is too long|context[_ ](?:length|size|window)|maximum of \d+ PDF pages/i;
 
 /** Says what a server's error means for the user, and whether to try again. */
-export function refused(connection: Connection, refusal: Refusal): WikiError {
+export function refused(connection: Connection, refusal: HttpFailure): WikiError {
   const { label, model, key } = connection;
   const { status = 500, headers } = refusal;
   const said = quoted(connection, refusal.message);
@@ -37,7 +37,7 @@ export function refused(connection: Connection, refusal: Refusal): WikiError {
     const hint = "Add credit or raise the spending limit in the provider's console, then run the command again.";
     return new WikiError('no-credit', `${label} reports no credit left${said}.`, hint);
   }
-  if (status === 413 || (status !== 429 && TOO_LARGE.test(clues))) return tooLarge(connection, said);
+  if (status === 413 || (status !== 429 && TOO_LARGE.test(clues))) return requestTooLarge(connection, said);
   if (status === 404 || clues.includes('model_not_found')) {
     const hint = `Check the model's name (--model), and that ${placeOf(connection)} is the right address.`;
     return new WikiError('unknown-model', `${label} has no model named ${model}${said}.`, hint);
@@ -48,12 +48,12 @@ export function refused(connection: Connection, refusal: Refusal): WikiError {
   }
   const failure =
     status === 429 || clues.includes('rate_limit')
-      ? new PassingError(
+      ? new RetryableError(
           'rate-limited',
           `${label} is limiting your requests${said}.`,
           'Wait a little, then run the command again.',
         )
-      : new PassingError(
+      : new RetryableError(
           'provider-error',
           `${label} failed to answer${said}.`,
           'Run the command again in a few minutes.',
@@ -62,7 +62,7 @@ export function refused(connection: Connection, refusal: Refusal): WikiError {
   return failure;
 }
 
-export function tooLarge({ model }: Connection, said: string): WikiError {
+export function requestTooLarge({ model }: Connection, said: string): WikiError {
   const hint =
     "Set the provider's context_tokens in your own config, split the source, or choose a model with a larger context.";
   return new WikiError('request-too-large', `The request is too large for ${model}${said}.`, hint);
@@ -74,12 +74,12 @@ export function disconnected(connection: Connection, error: unknown): WikiError 
   const said = quoted(connection, messageOf(root) || (codeOf(root) ?? ''));
   const message = `The connection to ${placeOf(connection)} failed${said}.`;
   const hint = 'Check the address and your network, and that the server is running. Then run the command again.';
-  return new PassingError('connection-failed', message, hint);
+  return new RetryableError('connection-failed', message, hint);
 }
 
 export function stalled({ label, idleSeconds }: Connection): WikiError {
   const hint = 'Run the command again. If the model is just slow, raise idle_seconds in your own config.';
-  return new PassingError('stream-stalled', `${label} sent nothing for ${idleSeconds} s.`, hint);
+  return new RetryableError('stream-stalled', `${label} sent nothing for ${idleSeconds} s.`, hint);
 }
 
 /** A server's words in brackets: on one line, short, and without the key, which some servers repeat. */

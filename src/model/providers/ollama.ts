@@ -1,111 +1,28 @@
-import { WikiError } from '../../errors.ts';
-import { usageOf } from '../cost.ts';
-import type { CallOptions, Message, Reply, Request } from '../provider.ts';
-import { type Connection, roughTokens } from './connection.ts';
-import { disconnected, refused, tooLarge } from './failures.ts';
-import { joined, messageText, promptTokens, withoutThinking } from './prompt-text.ts';
-import { withRetries } from './retry.ts';
-import { watchedFetch } from './watched-fetch.ts';
+import { checkedUrl, missingModel, type ProviderSpec, SILENT_WORK_SECONDS } from './connection.ts';
 
-type Sized = Connection & { contextTokens: number };
+/** Holds the instructions, a source and a few pages, and is within what most current local models support. */
+const CONTEXT_TOKENS = 32_768;
 
-/** One line of the stream. The last has `done` and the counts. */
-interface Line {
-  message?: { content?: string };
-  error?: string;
-  done?: boolean;
-  done_reason?: string;
-  prompt_eval_count?: number;
-  eval_count?: number;
-}
+export const ollama: ProviderSpec = {
+  addressVariable: 'OLLAMA_HOST',
+  billing: 'free',
+  connect: ({ model, baseUrl }, env) => ({
+    label: 'Ollama',
+    model: model || missingModel('ollama', '`ollama list` shows the ones that you have.'),
+    address: checkedUrl(ollamaUrl(baseUrl || env.OLLAMA_HOST?.trim() || '127.0.0.1'), 'OLLAMA_HOST'),
+    idleSeconds: SILENT_WORK_SECONDS,
+    contextTokens: CONTEXT_TOKENS,
+  }),
+  calls: ({ contextTokens = CONTEXT_TOKENS, ...connection }) => ({
+    complete: async (request, options) =>
+      (await import('./ollama-request.ts')).complete({ ...connection, contextTokens }, request, options),
+  }),
+};
 
-/** Uses Ollama's own API, as its OpenAI-compatible one cannot set the size of the context. */
-export function complete(connection: Sized, request: Request, options: CallOptions): Promise<Reply> {
-  const { model, address, contextTokens } = connection;
-  const body = JSON.stringify({
-    model,
-    messages: [{ role: 'system', content: joined(request.system) }, ...request.messages.map(messageParam)],
-    format: request.schema,
-    stream: true,
-    // By default Ollama drops what does not fit, and says nothing.
-    truncate: false,
-    shift: false,
-    options: { num_ctx: contextTokens, num_predict: contextTokens },
-  });
-  return withRetries(connection, options, async (watch) => {
-    const init = { method: 'POST', headers: { 'content-type': 'application/json' }, body, signal: watch.signal };
-    let text = '';
-    let last: Line | undefined;
-    try {
-      const response = await watchedFetch(connection, watch)(`${address}/api/chat`, init);
-      if (!response.ok) throw failureOf(connection, response, await response.text());
-      for await (last of linesOf(response)) {
-        if (last.error) throw refused(connection, { message: last.error });
-        text += last.message?.content ?? '';
-      }
-    } catch (error) {
-      throw error instanceof WikiError ? error : disconnected(connection, error);
-    } finally {
-      const input_tokens = last?.prompt_eval_count ?? promptTokens(request);
-      if (last)
-        options.onUsage(usageOf({ input_tokens, output_tokens: last.eval_count ?? roughTokens(text.length) }, 0));
-    }
-    if (!last?.done) throw disconnected(connection, 'the reply ended early');
-    const { prompt_eval_count: read = 0, eval_count: written = 0 } = last;
-    if (wasCut(read, promptTokens(request), contextTokens)) {
-      throw tooLarge(connection, ` (Ollama cut the prompt to ${read} tokens)`);
-    }
-    const short = read + written >= contextTokens ? 'context-full' : 'cut';
-    return { text: withoutThinking(text), stop: last.done_reason === 'length' ? short : 'done' };
-  });
-}
-
-/**
- * Older servers ignore `truncate`, and cut a prompt to the context or to half of it. That may be the model's own,
- * smaller context, usually a power of two. A low count alone proves nothing: it may leave out cached tokens.
- */
-function wasCut(read: number, estimate: number, contextTokens: number): boolean {
-  if (read >= contextTokens) return true;
-  if (read === 0 || estimate < read * 1.5) return false;
-  const cuts = [contextTokens / 2, Math.max(2048, 2 ** Math.round(Math.log2(read)))];
-  return estimate > contextTokens || cuts.some((cut) => Math.abs(read - cut) <= 8);
-}
-
-function messageParam(message: Message): { role: string; content: string; images?: string[] } {
-  const attachments = message.role === 'user' ? (message.attachments ?? []) : [];
-  if (attachments.some(({ mediaType }) => mediaType === 'application/pdf')) {
-    const hint = 'Save its pages as images, or use another provider for this source.';
-    throw new WikiError('unsupported-attachment', 'Ollama cannot look at a PDF.', hint);
-  }
-  const images = attachments.map(({ bytes }) => Buffer.from(bytes).toString('base64'));
-  return { role: message.role, content: messageText(message), ...(images.length > 0 && { images }) };
-}
-
-async function* linesOf({ body }: Response): AsyncGenerator<Line> {
-  let rest = '';
-  for await (const text of body?.pipeThrough(new TextDecoderStream()) ?? []) {
-    const lines = (rest + text).split('\n');
-    rest = lines.pop() ?? '';
-    for (const line of lines) if (line.trim()) yield JSON.parse(line);
-  }
-  if (rest.trim()) yield JSON.parse(rest);
-}
-
-function failureOf(connection: Connection, { status, headers }: Response, body: string): WikiError {
-  const failure = refused(connection, { status, headers, message: errorIn(body) });
-  if (failure.code !== 'unknown-model') return failure;
-  return new WikiError(
-    failure.code,
-    failure.message,
-    `Run \`ollama pull ${connection.model}\`, or see \`ollama list\`.`,
-  );
-}
-
-function errorIn(body: string): string {
-  try {
-    const { error } = JSON.parse(body);
-    return typeof error === 'string' ? error : body;
-  } catch {
-    return body;
-  }
+/** OLLAMA_HOST also tells the server where to listen, so it may be a bare host, a bare port, or all interfaces. */
+export function ollamaUrl(host: string): string {
+  const [, scheme, name = '', port, path = ''] = /^(\w+:\/\/)?(\[.*\]|[^:/]*)(:\d+)?(.*)$/s.exec(host) ?? [];
+  const reachable = ['', '0.0.0.0'].includes(name) ? '127.0.0.1' : name.replace('[::]', '[::1]');
+  const base = path.replace(/\/(?:v1|api)\/?$/, '');
+  return `${scheme ?? 'http://'}${reachable}${port ?? (scheme ? '' : ':11434')}${base}`;
 }

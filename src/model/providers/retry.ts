@@ -2,7 +2,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { interrupted, WikiError } from '../../errors.ts';
 import type { CallOptions } from '../provider.ts';
 import type { Connection } from './connection.ts';
-import { PassingError, stalled } from './failures.ts';
+import { RetryableError, stalled } from './failures.ts';
 
 const LONGEST_WAIT_SECONDS = 60;
 /** Node fires a longer timer at once. */
@@ -14,7 +14,7 @@ export interface Watch {
   alive(): void;
 }
 
-/** Runs `attempt` until it succeeds, fails with anything but a `PassingError`, or has used up the retries. */
+/** Runs `attempt` until it succeeds, fails with anything but a `RetryableError`, or has used up the retries. */
 export async function withRetries<T>(
   connection: Connection,
   options: CallOptions,
@@ -24,7 +24,7 @@ export async function withRetries<T>(
     try {
       return await watched(connection, options.signal, attempt);
     } catch (error) {
-      if (!(error instanceof PassingError)) throw error;
+      if (!(error instanceof RetryableError)) throw error;
       const { code, message, hint, retryAfter } = error;
       if (retryAfter !== undefined && retryAfter > LONGEST_WAIT_SECONDS) {
         const wait = `${Math.ceil(retryAfter / 60)} minutes`;
@@ -70,4 +70,37 @@ async function watched<T>(
     clearTimeout(timer);
     signal?.removeEventListener('abort', abort);
   }
+}
+
+/** Node's own `fetch` gives up after this much silence, and a local model may need longer to read a prompt. */
+const BUILT_IN_PATIENCE_SECONDS = 300;
+
+let patient: Promise<typeof fetch> | undefined;
+
+async function patientFetch(): Promise<typeof fetch> {
+  const { default: undici } = await import('undici');
+  const dispatcher = new undici.Agent({ headersTimeout: 0, bodyTimeout: 0 });
+  const send = undici.fetch as unknown as (input: unknown, init: object) => Promise<Response>;
+  return (input, init) => send(input, { ...init, dispatcher });
+}
+
+function fetchFor({ idleSeconds }: Connection): typeof fetch | Promise<typeof fetch> {
+  if (idleSeconds < BUILT_IN_PATIENCE_SECONDS) return fetch;
+  patient ??= patientFetch();
+  return patient;
+}
+
+/** A `fetch` for which any byte is a sign of life. The SDKs hide pings, so their events would not do. */
+export function watchedFetch(connection: Connection, { alive }: Watch): typeof fetch {
+  return async (input, init) => {
+    const { body, status, headers } = await (await fetchFor(connection))(input, init);
+    alive();
+    const tap = new TransformStream<Uint8Array, Uint8Array>({
+      transform(chunk, controller): void {
+        alive();
+        controller.enqueue(chunk);
+      },
+    });
+    return new Response(body?.pipeThrough(tap), { status, headers: [...headers] });
+  };
 }

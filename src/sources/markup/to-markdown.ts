@@ -1,4 +1,4 @@
-import { inert } from '../../markdown/plain.ts';
+import { inert } from '../../text/plain.ts';
 import { raised } from '../reading.ts';
 import { type Element, findAll, textIn } from './tree.ts';
 

@@ -1,6 +1,6 @@
 import { Parser } from 'htmlparser2';
-import { oneLine } from '../../markdown/plain.ts';
-import { checkCount, LIMITS, megabytes, tooDeep, tooLarge } from '../limits.ts';
+import { oneLine } from '../../text/plain.ts';
+import { checkCount, LIMITS, megabytes, tooDeep, tooLarge } from '../failures.ts';
 
 export interface Element {
   /** In lower case, without a namespace prefix. */

@@ -1,7 +1,8 @@
-import { oneLine } from '../../markdown/plain.ts';
-import { checkCount } from '../limits.ts';
-import { parseMarkup, textIn } from '../markup/tree.ts';
-import type { Draft, Passage } from '../reading.ts';
+import { decodeHTML } from 'entities/decode';
+import { oneLine } from '../../text/plain.ts';
+import { checkCount } from '../failures.ts';
+import type { PartialReading, TextRun } from '../reading.ts';
+import type { FormatClaim, UnreadFile } from './index.ts';
 
 interface Cue {
   time: string;
@@ -16,10 +17,10 @@ const STYLING = /<\/?(?:[biucv]|lang|ruby|rt|font)(?:[.\s][^<>]{0,200})?>|<[\d:.
 const PARAGRAPH_CHARS = 600;
 
 /** WebVTT and SubRip. Numbers and times stay out of the text, so that a quotation can run from cue to cue. */
-export function readCaptions(name: string, source: string): Draft {
+export function read({ name, text: source }: UnreadFile): PartialReading {
   // Automatic captions time each word, and scroll: each cue repeats the last line of the one before.
   const scrolls = CLOCK.test(source);
-  const passages: Passage[] = [];
+  const passages: TextRun[] = [];
   let [speaker, last, paragraph] = ['', '', 0];
   const cues = cuesOf(source);
   checkCount(name, cues.length, 'cues');
@@ -31,7 +32,7 @@ export function readCaptions(name: string, source: string): Draft {
         speaker = voice.trim();
         return label;
       });
-      return oneLine(withEntities(name, voiced.replace(STYLING, '')));
+      return oneLine(decodeHTML(voiced.replace(STYLING, '')));
     });
     const fresh = lines.filter(Boolean).filter((line, index) => !(scrolls && index === 0 && line === last));
     if (!fresh.length) continue;
@@ -68,6 +69,9 @@ function cuesOf(source: string): Cue[] {
   return cues;
 }
 
-function withEntities(name: string, line: string): string {
-  return line.includes('&') ? textIn(parseMarkup(name, line.replaceAll('<', '&lt;'), 'html')) : line;
+const CUE = /^[ \t]*\d{1,3}:\d\d(?::\d\d)?(?:[.,]\d{1,3})?[ \t]*-->[ \t]*\d/m;
+
+export function claim({ head, named }: UnreadFile): FormatClaim {
+  if (/^WEBVTT(\s|$)/.test(head) || CUE.exec(head.replace(/^\d+\s+/, ''))?.index === 0) return 'sure';
+  return named === 'captions' && CUE.test(head) ? 'maybe' : undefined;
 }

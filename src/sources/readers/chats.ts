@@ -1,6 +1,6 @@
-import { oneLine } from '../../markdown/plain.ts';
+import { oneLine } from '../../text/plain.ts';
 import { readDate, utcMinute } from '../dates.ts';
-import type { Draft, Passage } from '../reading.ts';
+import type { PartialReading, TextRun } from '../reading.ts';
 import { listOf, recordOf, recordsOf, stringOf } from './json-data.ts';
 
 type Fields = Record<string, unknown>;
@@ -12,7 +12,7 @@ interface Conversation {
 }
 
 /** A ChatGPT or Claude export, or nothing if the data is neither. Only what the two sides said is kept. */
-export function readChats(data: unknown[]): Draft | undefined {
+export function readChats(data: unknown[]): PartialReading | undefined {
   const records = recordsOf(data);
   const claude = records.filter((record) => Array.isArray(record.chat_messages));
   const chatGpt = records.filter((record) =>
@@ -28,7 +28,7 @@ export function readChats(data: unknown[]): Draft | undefined {
   const passages = conversations.flatMap(({ title, day, turns }) => {
     const heading = oneLine(title).slice(0, 120) || 'Untitled';
     return turns.map(
-      ({ speaker, text }, index): Passage => ({
+      ({ speaker, text }, index): TextRun => ({
         text: `${index ? '' : `# ${heading}${day ? ` (${day})` : ''}\n\n`}**${speaker}:**${/^\s*[#`|>*\d-]/.test(text) ? '\n\n' : ' '}${text.trim()}`,
         label: `${alone ? '' : `${heading}, `}message ${index + 1}`,
       }),

@@ -1,7 +1,8 @@
 import { CsvError, type Info, parse } from 'csv-parse/sync';
-import { oneLine } from '../../markdown/plain.ts';
-import { checkCount } from '../limits.ts';
-import type { Draft, Passage } from '../reading.ts';
+import { oneLine } from '../../text/plain.ts';
+import { checkCount } from '../failures.ts';
+import type { PartialReading, TextRun } from '../reading.ts';
+import { type FormatClaim, HEAD_CHARS, type UnreadFile } from './index.ts';
 
 interface Row {
   cells: string[];
@@ -13,7 +14,7 @@ const SAMPLE_ROWS = 50;
 const MAX_HEADER_CHARS = 100;
 
 /** Each row is a line that names its columns, so that it can be quoted, and read in any part of a long table. */
-export function readCsv(name: string, source: string): Draft {
+export function read({ name, text: source }: UnreadFile): PartialReading {
   const hint = /^"?sep=(.)"?[ \t]*\n/i.exec(source);
   const table = source.slice(hint?.[0].length);
   const numbered = parseRows(name, table, hint?.[1] ?? bestDelimiter(table));
@@ -24,7 +25,7 @@ export function readCsv(name: string, source: string): Draft {
   const first = rows[headerAt] ?? [];
   const hasHeader = first.every(isLabel) && rows.some((cells, index) => index > headerAt && filled(cells));
   const header = hasHeader ? first.map((cell) => cell.slice(0, MAX_HEADER_CHARS)) : [];
-  const passages = numbered.map(({ cells, number }, index): Passage => {
+  const passages = numbered.map(({ cells, number }, index): TextRun => {
     const isData = index > headerAt || !hasHeader;
     if (!isData && index === headerAt) return { text: '' };
     const named = cells.map((cell, column) => (cell && isData && header[column] ? `${header[column]}: ${cell}` : cell));
@@ -85,4 +86,28 @@ function filled(cells: string[]): number {
 /** A column may be named by a year, but a first row with any other number is data. */
 function isLabel(cell: string): boolean {
   return !/^[-+$€£]?\d[\d.,%]*$/.test(cell) || /^(19|20)\d\d$/.test(cell);
+}
+
+/** Three lines or more that one delimiter splits alike, under a row of short names with no space after a comma. */
+function isTable(head: string): boolean {
+  const lines = head
+    .replace(/"[^"]*"/g, 'x')
+    .split('\n')
+    .slice(0, head.length < HEAD_CHARS ? undefined : -1)
+    .filter(Boolean);
+  return (
+    lines.length >= 3 &&
+    [',', ';', '\t'].some((delimiter) => {
+      const names = lines[0]?.split(delimiter) ?? [];
+      return (
+        names.length > 1 &&
+        names.every((cell) => /^[\p{L}\p{N}_].{0,40}$/u.test(cell)) &&
+        lines.every((line) => line.split(delimiter).length === names.length)
+      );
+    })
+  );
+}
+
+export function claim({ head, named }: UnreadFile): FormatClaim {
+  return isTable(head) || (named === 'csv' && !/^# .*\n\n(?![^\n]*[,;\t|]\S)/.test(head)) ? 'sure' : undefined;
 }

@@ -1,10 +1,10 @@
-import mammoth from 'mammoth';
 import { textOfFile } from '../decode.ts';
+import { wrongContent } from '../failures.ts';
 import { toMarkdown } from '../markup/to-markdown.ts';
 import { findAll, parseMarkup, textsAt } from '../markup/tree.ts';
 import { packParts } from '../pack.ts';
-import type { Draft } from '../reading.ts';
-import type { Archive } from '../zip.ts';
+import type { PartialReading } from '../reading.ts';
+import type { Reader, UnreadFile } from './index.ts';
 import { leadingHeading } from './note.ts';
 
 const STYLES = [
@@ -13,7 +13,9 @@ const STYLES = [
   'comment-reference => sup',
 ];
 
-export async function readDocx(name: string, archive: Archive): Promise<Draft> {
+export async function read({ name, archive }: UnreadFile): Promise<PartialReading> {
+  if (!archive) throw wrongContent(name);
+  const { default: mammoth } = await import('mammoth');
   const parts = await archive.files(archive.paths.filter((path) => /\.(xml|rels)$/.test(path)));
   // Mammoth has no limits of its own, so it is handed only parts that have passed ours.
   let equations = 0;
@@ -37,3 +39,6 @@ export async function readDocx(name: string, archive: Archive): Promise<Draft> {
     warnings: equations ? ['Its equations were left out. Save it as PDF to keep them.'] : [],
   };
 }
+
+export const claim: Reader['claim'] = ({ archive }) =>
+  archive?.paths.some((path) => /^word\/document\d*\.xml$/.test(path)) ? 'sure' : undefined;

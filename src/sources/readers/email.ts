@@ -1,13 +1,15 @@
-import PostalMime, { type Address, type Attachment, type Email } from 'postal-mime';
+import type { Address, Attachment, Email } from 'postal-mime';
 import { codeOf } from '../../errors.ts';
-import { type Decoded, encodingWarnings, textOfFile } from '../decode.ts';
+import { decodeText, encodingWarnings, textOfFile } from '../decode.ts';
+import { LIMITS, tooDeep } from '../failures.ts';
 import { formatOfName } from '../formats.ts';
-import { LIMITS, tooDeep } from '../limits.ts';
 import { toMarkdown } from '../markup/to-markdown.ts';
 import { parseMarkup } from '../markup/tree.ts';
-import type { Draft } from '../reading.ts';
+import type { PartialReading } from '../reading.ts';
+import type { Reader, UnreadFile } from './index.ts';
 
-export async function readEmail(name: string, bytes: Uint8Array, decoded: Decoded): Promise<Draft> {
+export async function read({ name, bytes, ...file }: UnreadFile): Promise<PartialReading> {
+  const decoded = { ...(file.decoded ?? decodeText(bytes)), text: file.text };
   const resaved = decoded.text.trimStart();
   // Each part declares its own charset, so legacy bytes go in as they are, unless that garbles them.
   const declared = decoded.guessed ? await parse(name, bytes) : undefined;
@@ -45,7 +47,8 @@ export async function readEmail(name: string, bytes: Uint8Array, decoded: Decode
   };
 }
 
-function parse(name: string, message: Uint8Array | string): Promise<Email> {
+async function parse(name: string, message: Uint8Array | string): Promise<Email> {
+  const { default: PostalMime } = await import('postal-mime');
   return PostalMime.parse(message, { maxNestingDepth: LIMITS.nesting }).catch((error) => {
     throw codeOf(error) === 'EMAXNESTINGDEPTH' ? tooDeep(name) : error;
   });
@@ -61,7 +64,8 @@ function relabel(message: string): string {
 
 function isText({ filename, mimeType }: Attachment): boolean {
   return (
-    /^text\/(plain|markdown|csv)$/.test(mimeType) || ['markdown', 'text'].includes(formatOfName(filename ?? '') ?? '')
+    /^text\/(plain|markdown|csv)$/.test(mimeType) ||
+    ['markdown', 'text'].includes(formatOfName(filename ?? '')?.name ?? '')
   );
 }
 
@@ -69,3 +73,19 @@ function people(addresses: Address[] = []): string {
   const mailboxes = addresses.flatMap((address) => address.group ?? [address]);
   return mailboxes.map(({ name, address }) => (name && address ? `${name} (${address})` : name || address)).join(', ');
 }
+
+const HEADER_LINE = /^([!-9;-~]+:|[ \t]|From )/;
+
+/** A note may open with "From:" and "To:" too, so another name calls for a header that only a mail program writes. */
+function isEmail(head: string, isNamedSo: boolean): boolean {
+  const [header = ''] = head.split(/\n[ \t]*\n/, 1);
+  if (isNamedSo) return HEADER_LINE.test(header) && /^(from|to|subject|received|date|content-type):/im.test(header);
+  const lines = header.split('\n').slice(0, -1);
+  return (
+    lines.every((line) => HEADER_LINE.test(line)) &&
+    /^(from|received):/im.test(header) &&
+    /^(message-id|mime-version|received|content-type):|^from:.*@/im.test(header)
+  );
+}
+
+export const claim: Reader['claim'] = ({ head, named }) => (isEmail(head, named === 'email') ? 'sure' : undefined);

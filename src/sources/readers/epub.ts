@@ -1,12 +1,12 @@
 import { posix } from 'node:path';
 import { unescape as percentDecoded } from 'node:querystring';
-import { oneLine } from '../../markdown/plain.ts';
+import { oneLine } from '../../text/plain.ts';
 import { textOfFile } from '../decode.ts';
-import { corruptSource, passwordProtected } from '../failures.ts';
+import { corruptSource, passwordProtected, wrongContent } from '../failures.ts';
 import { toMarkdown } from '../markup/to-markdown.ts';
 import { type Element, findAll, parseMarkup, textIn, textsAt } from '../markup/tree.ts';
-import type { Draft, Passage } from '../reading.ts';
-import type { Archive } from '../zip.ts';
+import type { PartialReading, TextRun } from '../reading.ts';
+import type { Reader, UnreadFile } from './index.ts';
 
 /** An entry of the table of contents. `anchor` is empty where the chapter is a whole file. */
 interface Chapter {
@@ -17,7 +17,8 @@ interface Chapter {
 // XML cannot hold this character, so it can stand in the text for the start of a chapter.
 const CHAPTER_MARK = '\uffff';
 
-export async function readEpub(name: string, archive: Archive): Promise<Draft> {
+export async function read({ name, archive }: UnreadFile): Promise<PartialReading> {
+  if (!archive) throw wrongContent(name);
   const xml = async (path: string): Promise<Element> => parseMarkup(name, await archive.text(path), 'xml');
   const packagePath = findAll(await xml('META-INF/container.xml'), 'rootfile')[0]?.attributes['full-path'] ?? '';
   const book = await xml(packagePath);
@@ -78,14 +79,14 @@ function tableOfContents(path: string, contents: Element): Map<string, Chapter[]
   return chapters;
 }
 
-function splitChapters(page: Element, chapters: Chapter[]): Passage[] {
+function splitChapters(page: Element, chapters: Chapter[]): TextRun[] {
   const labelAt = new Map(chapters.map(({ anchor, label }) => [anchor, label]));
   const labels = [labelAt.get('')];
   for (const element of findAll(page, ({ attributes }) => Boolean(attributes.id ?? attributes.name))) {
     const label = labelAt.get(element.attributes.id ?? element.attributes.name ?? '');
     if (label) element.children.unshift(`${CHAPTER_MARK}${labels.push(label) - 1}${CHAPTER_MARK}`);
   }
-  const passages: Passage[] = [{ text: '', label: labels[0] }];
+  const passages: TextRun[] = [{ text: '', label: labels[0] }];
   for (const line of toMarkdown(page).split('\n')) {
     // Odd pieces are the numbers of labels. The chapter starts with the line that holds its anchor.
     const pieces = line.split(CHAPTER_MARK);
@@ -97,10 +98,13 @@ function splitChapters(page: Element, chapters: Chapter[]): Passage[] {
 }
 
 /** A chapter that opens with a page of pictures alone starts where its text does. */
-function carryLabels(passages: Passage[]): Passage[] {
+function carryLabels(passages: TextRun[]): TextRun[] {
   let waiting: string | undefined;
   return passages.map(({ text, label = waiting }) => {
     waiting = text.trim() ? undefined : label;
     return { text, label };
   });
 }
+
+export const claim: Reader['claim'] = ({ archive }) =>
+  archive?.paths.includes('META-INF/container.xml') ? 'sure' : undefined;

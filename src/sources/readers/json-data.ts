@@ -1,6 +1,5 @@
 import { messageOf } from '../../errors.ts';
-import { corruptSource } from '../failures.ts';
-import { checkCount, LIMITS, tooDeep } from '../limits.ts';
+import { checkCount, corruptSource, LIMITS, tooDeep } from '../failures.ts';
 
 /**
  * Parses JSON or JSON Lines, with or without comments and trailing commas. Numbers come back as the strings that were

@@ -1,7 +1,9 @@
-import { oneLine } from '../../markdown/plain.ts';
-import { checkCount } from '../limits.ts';
-import type { Draft, Passage } from '../reading.ts';
+import { jsonIn } from '../../collections.ts';
+import { oneLine } from '../../text/plain.ts';
+import { checkCount } from '../failures.ts';
+import type { PartialReading, TextRun } from '../reading.ts';
 import { readChats } from './chats.ts';
+import type { FormatClaim, UnreadFile } from './index.ts';
 import { parseJson, recordOf, stringOf } from './json-data.ts';
 
 /** Deeper levels are not indented further, so that the text stays in proportion to the file. */
@@ -9,11 +11,11 @@ const MAX_INDENT = 12;
 const LOCATED_LEVELS = 2;
 
 /** JSON as a nested list, with strings as a reader sees them and not as they are escaped. */
-export function readJson(name: string, source: string): Draft {
+export function read({ name, text: source }: UnreadFile): PartialReading {
   const data = parseJson(name, source);
   const chats = readChats([data].flat());
   if (chats) return chats;
-  const passages: Passage[] = [{ text: typeof data === 'string' ? data : '' }];
+  const passages: TextRun[] = [{ text: typeof data === 'string' ? data : '' }];
   const add = (value: unknown, path: string[], listed: boolean): void => {
     const isList = Array.isArray(value);
     const entries = Object.entries(isList ? value : recordOf(value)).filter(([, item]) => !isBlank(item));
@@ -48,4 +50,21 @@ export function readJson(name: string, source: string): Draft {
 
 function isBlank(value: unknown): boolean {
   return value === null || value === '' || (typeof value === 'object' && Object.keys(value).length === 0);
+}
+
+/** A note may open with a bracket as well, so under another name it has to parse. */
+function isJson(head: string, text: string): boolean {
+  if (!/^(\{\s*"|\[\s*[{"])/.test(head)) return false;
+  const parses = (json: string): boolean => typeof jsonIn(json) === 'object';
+  return (
+    parses(text) ||
+    text
+      .trim()
+      .split('\n')
+      .every((line) => !line.trim() || parses(line))
+  );
+}
+
+export function claim({ head, text, named }: UnreadFile): FormatClaim {
+  return (named === 'json' ? /^([[{"]|\/[/*])/.test(head) : isJson(head, text)) ? 'sure' : undefined;
 }

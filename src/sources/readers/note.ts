@@ -1,8 +1,14 @@
-import { readProperties, textsOf } from '../../markdown/frontmatter.ts';
-import { plainText } from '../../markdown/plain.ts';
-import { emptySource } from '../failures.ts';
+import { createRequire } from 'node:module';
+import type GrayMatter from 'gray-matter';
+import { messageOf } from '../../errors.ts';
+import { propertiesIn } from '../../markdown/frontmatter/read.ts';
+import { type Properties, textsOf } from '../../markdown/frontmatter/values.ts';
+import { plainText } from '../../text/plain.ts';
+import { emptySource, wrongContent } from '../failures.ts';
+import { formatOfName } from '../formats.ts';
 import { frontmatterLength } from '../identity.ts';
-import type { Draft } from '../reading.ts';
+import type { PartialReading } from '../reading.ts';
+import type { FormatClaim, UnreadFile } from './index.ts';
 
 // `created` is left out: in a clip it is the day of clipping.
 const DATE_KEYS = [
@@ -20,13 +26,21 @@ const DATE_KEYS = [
 const AUTHOR_KEYS = ['author', 'authors', 'creator', 'byline'];
 const URL_KEYS = ['source', 'url', 'sourceurl', 'link'];
 
+const load = createRequire(import.meta.url);
+
+/** Any text that no other reader wants. Under the name of a binary format, such text is a damaged file. */
+export function claim({ name, head }: UnreadFile): FormatClaim {
+  if (formatOfName(name)?.binary) throw wrongContent(name);
+  return frontmatterLength(head) ? 'sure' : 'maybe';
+}
+
 /** Markdown and plain text are read alike, so that a note gives the same result under either extension. */
-export function readNote(name: string, whole: string, format: 'markdown' | 'text'): Draft {
+export function read({ name, named, text: whole }: UnreadFile): PartialReading {
   const text = whole.trimStart().startsWith('---') ? whole.trimStart() : whole;
-  const length = frontmatterLength(text);
-  const { properties, error } = readProperties(text.slice(0, length));
-  const body = text.slice(length);
-  if (length && !error && !body.trim()) throw emptySource(name, 'has properties but no text');
+  const hasFrontmatter = frontmatterLength(text) > 0;
+  const format = named === 'markdown' || (hasFrontmatter && named !== 'text') ? 'markdown' : 'text';
+  const { properties, body, error } = hasFrontmatter ? splitNote(text) : { properties: {}, body: text };
+  if (hasFrontmatter && !body.trim()) throw emptySource(name, 'has properties but no text');
   const values = new Map(
     Object.entries(properties).map(([key, value]) => [key.toLowerCase().replace(/[-_ ]/g, ''), value]),
   );
@@ -34,13 +48,34 @@ export function readNote(name: string, whole: string, format: 'markdown' | 'text
   const authors = AUTHOR_KEYS.map((key) => textsIn(values.get(key))).find((names) => names.length);
   return {
     format,
-    passages: [{ text: error ? text : body }],
-    title: all(['title'])[0] ?? leadingHeading(body),
+    passages: [{ text: body }],
+    title: all(['title'])[0] ?? leadingHeading(error ? text.slice(frontmatterLength(text)) : body),
     author: authors?.join(', '),
     date: all(DATE_KEYS)[0],
     url: all(URL_KEYS).find((value) => /^https?:\/\//i.test(value)),
-    warnings: error ? [`Its properties are not valid YAML (${error.message}), so they were read as text.`] : [],
+    warnings: error ? [`Its properties are not valid YAML (${error}), so they were read as text.`] : [],
   };
+}
+
+/**
+ * A note's properties and its body. If they cannot be read, all of it is body. By default gray-matter runs JavaScript
+ * frontmatter, caches a failure as a success, and closes at any line that starts with `---`. This turns all three off.
+ */
+function splitNote(text: string): { properties: Properties; body: string; error?: string } {
+  const matter: typeof GrayMatter = load('gray-matter');
+  const refuseScript = (): never => {
+    throw new Error('Frontmatter must be YAML');
+  };
+  const engines = { yaml: (yaml: string) => propertiesIn(`${yaml}\n`), js: refuseScript, javascript: refuseScript };
+  try {
+    const { data, content } = matter(text.replace(/(?<=\n---)[ \t]*(\n|$)/, '\n\n'), {
+      engines,
+      delimiters: ['---', '---\n'],
+    });
+    return { properties: data, body: content };
+  } catch (error) {
+    return { properties: {}, body: text, error: messageOf(error) };
+  }
 }
 
 /** An unquoted `[[Name]]` is a list within a list to YAML. */

@@ -1,14 +1,14 @@
 import { raised } from '../reading.ts';
 
 /** A run of text as pdf.js reports it. */
-export interface Run {
+export interface PdfRun {
   str: string;
   hasEOL: boolean;
   /** The matrix that places it: scale and rotation, then x and y. */
   transform: number[];
 }
 
-export interface Line {
+export interface PdfLine {
   text: string;
   y: number;
   /** The size of most of its letters. */
@@ -19,9 +19,9 @@ const HEADING_SCALE = 1.15;
 const MAX_HEADING_CHARS = 120;
 
 /** Lines in the order in which they were drawn, which follows columns where sorting by position would cross them. */
-export function linesOf(runs: Run[]): Line[] {
-  const lines: Line[] = [];
-  let line: Line | undefined;
+export function linesOf(runs: PdfRun[]): PdfLine[] {
+  const lines: PdfLine[] = [];
+  let line: PdfLine | undefined;
   let longest = 0;
   let previous = '';
   for (const { str, hasEOL, transform } of runs) {
@@ -47,7 +47,7 @@ export function linesOf(runs: Run[]): Line[] {
 }
 
 /** The text of each page. A short line in type larger than the body's is a heading; a wide gap ends a paragraph. */
-export function layOut(pages: Line[][]): string[] {
+export function layOut(pages: PdfLine[][]): string[] {
   const all = pages.flat();
   const body = commonest(all.map(({ size, text }) => [size, text.length]));
   const gaps = all.map(({ y, size }, index): [number, number] => [
@@ -55,7 +55,7 @@ export function layOut(pages: Line[][]): string[] {
     size === body ? 1 : 0,
   ]);
   const leading = Math.min(commonest(gaps.filter(([gap]) => gap >= body)) || body * 1.2, body * 2.4);
-  const isHeading = ({ size, text }: Line): boolean =>
+  const isHeading = ({ size, text }: PdfLine): boolean =>
     size >= body * HEADING_SCALE && text.length <= MAX_HEADING_CHARS && /\p{L}{2}/u.test(text);
   const sizes = [...new Set(all.filter(isHeading).map(({ size }) => size))].sort((a, b) => b - a).slice(0, 2);
   const marks = (size: number): string => '#'.repeat(sizes.indexOf(size) + 1 || 3);

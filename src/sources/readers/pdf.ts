@@ -1,19 +1,20 @@
 import { constants, inflateSync } from 'node:zlib';
-import { getDocumentProxy } from 'unpdf';
 import { codeOf } from '../../errors.ts';
-import { corruptSource, needsVision, passwordProtected } from '../failures.ts';
-import { checkCount, LIMITS, megabytes, tooLarge } from '../limits.ts';
-import type { Draft } from '../reading.ts';
+import { checkCount, corruptSource, LIMITS, megabytes, needsVision, passwordProtected, tooLarge } from '../failures.ts';
+import { binaryFormat } from '../formats.ts';
+import type { PartialReading } from '../reading.ts';
+import type { Reader, UnreadFile } from './index.ts';
 import { recordOf, stringOf } from './json-data.ts';
 import { leadingHeading } from './note.ts';
-import { type Line, layOut, linesOf } from './pdf-layout.ts';
+import { layOut, linesOf, type PdfLine } from './pdf-layout.ts';
 
 /** A scanner's stamp or a page number is no text layer. */
 const STAMP_LETTERS = 25;
 const PLACEHOLDER_TITLE =
   /^(untitled\b.*|microsoft word - .*|powerpoint presentation|.*\.(docx?|pdf|dvi|tex|indd|qxd|rtf))$/i;
 
-export async function readPdf(name: string, bytes: Uint8Array): Promise<Draft> {
+export async function read({ name, bytes }: UnreadFile): Promise<PartialReading> {
+  const { getDocumentProxy } = await import('unpdf');
   const buffer = Buffer.from(bytes.buffer, bytes.byteOffset, bytes.byteLength);
   checkStreams(name, buffer);
   // pdf.js takes the memory that it is given, so it gets a copy. Its warnings would go to standard output.
@@ -22,7 +23,7 @@ export async function readPdf(name: string, bytes: Uint8Array): Promise<Draft> {
   });
   try {
     checkCount(name, pdf.numPages, 'pages', LIMITS.pdfPages);
-    const pages: Line[][] = [];
+    const pages: PdfLine[][] = [];
     const damaged = new Set<number>();
     for (let number = 1; number <= pdf.numPages; number++) {
       try {
@@ -87,3 +88,5 @@ function checkStreams(name: string, pdf: Buffer): void {
     if (room < 0) throw tooLarge(name, `unpacks to more than ${megabytes(LIMITS.unpackedBytes)}`);
   }
 }
+
+export const claim: Reader['claim'] = ({ bytes }) => (binaryFormat(bytes) === 'pdf' ? 'sure' : undefined);

@@ -1,20 +1,21 @@
 import { openCatalog } from '../../catalog/catalog.ts';
+import { notesPart } from '../../catalog/notes-part.ts';
 import { Draft } from '../../change/draft.ts';
 import { taskWords } from '../../change/tasks.ts';
 import { checkWritable } from '../../change/transaction.ts';
-import { explain, WikiError } from '../../errors.ts';
-import { clip } from '../../markdown/summary.ts';
+import { explain, type Failure, WikiError } from '../../errors.ts';
 import { engineName } from '../../model/choice.ts';
 import type { Provider, Usage } from '../../model/provider.ts';
-import type { Idea } from '../inbox.ts';
-import { doChore } from '../jobs/chores.ts';
-import { finishJob, type JobReport } from '../jobs/finish.ts';
-import type { Job } from '../jobs/job.ts';
-import { listProposals } from '../jobs/proposals.ts';
-import { providerOrOffline, requireProvider, traced, walletOf } from '../models.ts';
-import { notice, type Session } from '../session.ts';
-import { briefByModel } from './model-brief.ts';
-import { offlineBrief } from './offline-brief.ts';
+import { stopsBatch } from '../../run/failures.ts';
+import { finishJob, type JobReport } from '../../run/finish.ts';
+import { applyCodeEdit, type Job } from '../../run/job.ts';
+import { providerOrOffline, requireProvider, spendingOf, traced } from '../../run/models.ts';
+import { listProposals } from '../../run/proposals.ts';
+import { notice, type Session } from '../../run/session.ts';
+import { searchPart } from '../../search/search-part.ts';
+import { clip } from '../../text/plain.ts';
+import type { Idea } from '../../vault/inbox.ts';
+import { briefByModel, offlineBrief } from './brief.ts';
 import { routeTo } from './route.ts';
 import { dropKeptResearch } from './web-research.ts';
 
@@ -33,7 +34,7 @@ export interface DistillResult extends Partial<JobReport> {
   pages: string[];
   commit: string | null;
   usage?: Usage;
-  error?: { code: string; message: string; hint: string };
+  error?: Failure;
 }
 
 /** Turns ideas into briefs and tasks, one commit each. An idea that fails stays in the inbox, and the rest go on. */
@@ -75,15 +76,12 @@ export async function distill(
     });
     results.push(result);
     request.onResult?.(result);
-    if (
-      /^(interrupted|cost-cap|bad-key|no-credit|disk-full|bad-destination|bad-name|bad-path)$/.test(
-        result.error?.code ?? '',
-      )
-    )
-      break;
+    // A wrong `--to` is as wrong for the next idea.
+    const code = result.error?.code ?? '';
+    if (stopsBatch(code) || ['bad-destination', 'bad-name', 'bad-path'].includes(code)) break;
   }
   const error = results.findLast((result) => result.error)?.error;
-  return { results, usage: walletOf(session).usage, ...(error && { error }) };
+  return { results, usage: spendingOf(session).usage, ...(error && { error }) };
 }
 
 async function distillIdea(
@@ -94,7 +92,7 @@ async function distillIdea(
 ): Promise<DistillResult> {
   const nothing = { idea: idea.text, pages: [], commit: null };
   const waiting = listProposals(session.vault).find(({ job }) =>
-    job.after?.some((chore) => chore.chore === 'take-idea' && chore.markdown === idea.markdown),
+    job.after?.some((edit) => edit.op === 'take-idea' && edit.markdown === idea.markdown),
   );
   if (waiting) {
     notice(session, `"${clip(idea.text, 60)}" waits for \`wiki review ${waiting.id}\`.`);
@@ -103,10 +101,10 @@ async function distillIdea(
   const to = request.to ?? (provider ? undefined : await request.askRoute?.(idea));
   if (!provider && !to) return { ...nothing, status: 'skipped' };
 
-  const draft = new Draft(await openCatalog(session.vault));
+  const draft = new Draft(await openCatalog(session.vault, { parts: [notesPart, searchPart] }));
   const route = to ? routeTo(draft, to) : undefined;
   const { page, prepare } = route && 'page' in route ? route : { page: undefined, prepare: [] };
-  for (const chore of prepare) await doChore(draft, chore);
+  for (const edit of prepare) await applyCodeEdit(draft, edit);
   const task = provider ? undefined : `Decide the first step for: ${clip(taskWords(idea.text), 120)}`;
   const job: Job = {
     op: 'distill',
@@ -116,14 +114,14 @@ async function distillIdea(
     given: idea.markdown,
     steps: [],
     before: prepare,
-    after: [{ chore: 'take-idea', markdown: idea.markdown, page, task }],
+    after: [{ op: 'take-idea', markdown: idea.markdown, page, task }],
   };
 
-  return traced(session, 'distill', idea.text, async (caller) => {
+  return traced(session, 'distill', idea.text, async (client) => {
     const report = provider
-      ? await briefByModel({ session, caller, provider }, draft, idea, job, { route, web: request.web })
-      : await finishJob(session, caller, { ...job, steps: route ? [await offlineBrief(draft, idea, route)] : [] });
+      ? await briefByModel({ session, client, provider }, draft, idea, job, { route, web: request.web })
+      : await finishJob(session, client, { ...job, steps: route ? [await offlineBrief(draft, idea, route)] : [] });
     if (report.commit || report.proposal) dropKeptResearch(session.vault, idea);
-    return { idea: idea.text, status: report.proposal ? 'proposed' : 'distilled', ...report, usage: caller.usage };
+    return { idea: idea.text, status: report.proposal ? 'proposed' : 'distilled', ...report, usage: client.usage };
   });
 }

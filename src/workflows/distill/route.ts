@@ -1,18 +1,18 @@
-import type { Changeset } from '../../change/changeset.ts';
+import { bareName } from '../../catalog/names.ts';
+import { isFolder, requireFileName, vaultPath } from '../../catalog/targets.ts';
 import type { Draft } from '../../change/draft.ts';
-import { bareName, pagesMeant, placeNewPage, whyNotEditable } from '../../change/gate/place.ts';
 import { WikiError } from '../../errors.ts';
+import type { Changeset } from '../../gate/changeset.ts';
+import { pagesMeant, placeNewPage, whyNotEditable } from '../../gate/place.ts';
+import type { CodeEdit } from '../../run/job.ts';
 import { isNote } from '../../vault/layout.ts';
 import { fileName, folderOf, withoutMd } from '../../vault/names.ts';
-import type { Chore } from '../jobs/chores.ts';
-import { isFolder } from '../para/relocate.ts';
-import { requireFileName, vaultPath } from '../para/target.ts';
 
 /** Where an idea goes: to one page, which `prepare` makes if it is new, or to a new page in a folder. */
-export type Route = { page: string; prepare: Chore[] } | { folder: string; type: string };
+export type Destination = { page: string; prepare: CodeEdit[] } | { folder: string; type: string };
 
 /** What `--to` means: a project or an area, new or not; a page; or a folder to put a new page in. */
-export function routeTo(draft: Draft, given: string): Route {
+export function routeTo(draft: Draft, given: string): Destination {
   const { layout } = draft.vault;
   const path = vaultPath(draft, bareName(given));
   const [page, other] = pagesMeant(draft, path);
@@ -42,17 +42,17 @@ export function routeTo(draft: Draft, given: string): Route {
     if (!isFolder(draft, [layout.para[para], ...parts.slice(0, at + 1)].join('/'))) requireFileName(part);
   const [name] = parts;
   if (para !== 'resource' && name && (parts.length === 1 || /^_overview$/.test(parts[1] ?? ''))) {
-    return { page: `${layout.para[para]}/${name}/_overview.md`, prepare: [{ chore: 'new-project', kind: para, name }] };
+    return { page: `${layout.para[para]}/${name}/_overview.md`, prepare: [{ op: 'new-project', kind: para, name }] };
   }
   const isPage = isNote(given) || (parts.length > 1 && !isFolder(draft, path) && !given.endsWith('/'));
   if (!isPage) return { folder: path, type: para === 'resource' ? 'concept' : para };
   const place = placeNewPage(draft, fileName(path), folderOf(path), 'concept');
   if ('fault' in place) throw new WikiError('bad-destination', place.fault, 'Choose another --to.');
-  return { page: place.path, prepare: [{ chore: 'new-page', path: place.path, title: place.title }] };
+  return { page: place.path, prepare: [{ op: 'new-page', path: place.path, title: place.title }] };
 }
 
 /** The user's route decides. A new page that the model put elsewhere for the brief goes there instead. */
-export function rerouted(draft: Draft, changeset: Changeset, route: Route): Changeset {
+export function rerouted(draft: Draft, changeset: Changeset, route: Destination): Changeset {
   const isNew = (name: string): boolean => name !== '@source' && pagesMeant(draft, name).length === 0;
   const brief = changeset.edits.find((edit) => edit.op === 'page' && isNew(edit.page));
   const isThere = 'page' in route && changeset.edits.some(({ page }) => pagesMeant(draft, page)[0] === route.page);

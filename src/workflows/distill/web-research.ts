@@ -1,31 +1,30 @@
 import type { Catalog } from '../../catalog/catalog.ts';
 import { openSource, type Source } from '../../catalog/source.ts';
 import { WikiError } from '../../errors.ts';
-import { inert, quotable } from '../../markdown/plain.ts';
-import { maskSecrets } from '../../markdown/secrets.ts';
-import { setProperties } from '../../markdown/set-properties.ts';
+import { setProperties } from '../../markdown/frontmatter/write.ts';
 import type { Research } from '../../model/provider.ts';
+import type { ModelRun } from '../../run/ask-changeset.ts';
+import { reportStep } from '../../run/session.ts';
+import { nameFrom } from '../../run/user-text.ts';
+import { inert, quotable } from '../../text/plain.ts';
 import { localDate } from '../../vault/dates.ts';
+import type { Idea } from '../../vault/inbox.ts';
 import { dropLocal, loadLocal, saveLocal } from '../../vault/local.ts';
 import { digest, type Vault } from '../../vault/vault.ts';
-import type { Idea } from '../inbox.ts';
 import { placeSource } from '../ingest/inputs.ts';
-import type { Asking } from '../jobs/ask-changeset.ts';
-import { step } from '../session.ts';
-import { nameFrom } from '../user-text.ts';
 
 const keptName = (idea: Idea): string => `progress/${digest(idea.markdown, 32)}-research.json`;
 
 /** Searches the web for an idea, and returns the findings as a new source. They are kept until the run commits them. */
 export async function researchIdea(
-  { session, caller, provider }: Asking,
+  { session, client, provider }: ModelRun,
   catalog: Catalog,
   idea: Idea,
 ): Promise<Source> {
   let found = loadLocal<Research>(session.vault, keptName(idea));
   if (!found) {
-    step(session, 'Searching the web');
-    found = await caller.research(
+    reportStep(session, 'Searching the web');
+    found = await client.research(
       provider,
       `Research this idea, for someone about to act on it. Report the facts, figures, options and pitfalls that matter.\n\n${idea.markdown}`,
     );
@@ -53,7 +52,7 @@ export async function researchIdea(
     '## Sources',
     ...pages,
   ].join('\n\n');
-  const text = setProperties(`${maskSecrets(body)}\n`, {
+  const text = setProperties(`${body}\n`, {
     title,
     author: `${provider.model}, searching the web`,
     date: localDate(),

@@ -1,24 +1,22 @@
-import { openCatalog } from '../../catalog/catalog.ts';
-import { type Changeset, changesetFormat } from '../../change/changeset.ts';
-import { Draft } from '../../change/draft.ts';
-import { contentFault, tidyContent } from '../../change/gate/content.ts';
 import { checkWritable } from '../../change/transaction.ts';
-import { oneLine } from '../../markdown/plain.ts';
-import { scan } from '../../markdown/scan.ts';
-import { findSecrets } from '../../markdown/secrets.ts';
+import { type Changeset, changesetFormat } from '../../gate/changeset.ts';
+import { contentFault, tidyContent } from '../../gate/content.ts';
+import { scan } from '../../markdown/scan/scan.ts';
 import { addSection, appendToSection, replaceSection, sectionsNamed, sectionsOf } from '../../markdown/sections.ts';
 import { ask, type Judgement } from '../../model/ask.ts';
 import { engineName } from '../../model/choice.ts';
 import { packageText } from '../../package.ts';
-import { fingerprint } from '../jobs/chores.ts';
-import { finishJob } from '../jobs/finish.ts';
-import type { Job } from '../jobs/job.ts';
-import { feedbackFor } from '../jobs/proposals.ts';
-import { requireProvider, traced } from '../models.ts';
-import { instructionsFor } from '../prompt/instructions.ts';
-import { type Session, step } from '../session.ts';
-import { ownWords } from '../user-text.ts';
-import { approvalOf, type EditReport, type EditRequest } from './approval.ts';
+import { finishJob } from '../../run/finish.ts';
+import { fingerprint, type Job } from '../../run/job.ts';
+import { requireProvider, traced } from '../../run/models.ts';
+import { instructionsFor } from '../../run/prompt/instructions.ts';
+import { feedbackFor } from '../../run/proposals.ts';
+import { reportStep, type Session } from '../../run/session.ts';
+import { ownWords } from '../../run/user-text.ts';
+import { oneLine } from '../../text/plain.ts';
+import { findSecrets } from '../../text/secrets.ts';
+import { readEditable } from '../../vault/files.ts';
+import { approvalOf, type EditReport, type EditRequest } from './correct.ts';
 
 const AMEND = `# Your task: change the instructions above
 
@@ -35,28 +33,20 @@ export async function editSchema(session: Session, request: EditRequest): Promis
   const provider = requireProvider(session, 'write', 'edit --schema');
   if (!session.dryRun) await checkWritable(session.vault);
   const path = session.vault.layout.schema;
-  const before = new Draft(await openCatalog(session.vault)).read(path);
+  const before = readEditable(session.vault.root, path);
   const job: Job = { op: 'edit', subject: `${path}: ${oneLine(words)}`, engine: engineName(provider), steps: [] };
 
-  return traced(session, 'edit', job.subject, async (caller) => {
-    step(session, `Working out the change to ${path}`);
-    const text = await ask(caller, provider, {
+  return traced(session, 'edit', job.subject, async (client) => {
+    reportStep(session, `Working out the change to ${path}`);
+    const text = await ask(client, provider, {
       system: instructionsFor(session.vault, provider, AMEND).system,
       parts: [{ text: [`The owner asks: ${words}`, feedbackFor(session.vault, job)].filter(Boolean).join('\n\n') }],
       format: changesetFormat,
       judge: (changeset) => amended(before?.trim() ? before : packageText('schema/AGENTS.md'), changeset),
     });
     const approval = approvalOf(request);
-    return approval.report(
-      await finishJob(
-        session,
-        caller,
-        { ...job, before: [{ chore: 'file', path, text, was: fingerprint(before) }] },
-        approval,
-      ),
-      null,
-      caller.usage,
-    );
+    const amending: Job = { ...job, before: [{ op: 'file', path, text, was: fingerprint(before) }] };
+    return approval.report(await finishJob(session, client, amending, approval), null, client.usage);
   });
 }
 

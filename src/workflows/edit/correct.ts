@@ -1,30 +1,27 @@
 import { openCatalog } from '../../catalog/catalog.ts';
-import { search } from '../../catalog/search/search.ts';
-import { openSource } from '../../catalog/source.ts';
-import type { Changeset } from '../../change/changeset.ts';
+import { openSource, type Source } from '../../catalog/source.ts';
 import { Draft } from '../../change/draft.ts';
-import { Refusal } from '../../change/gate/fault.ts';
 import { checkWritable } from '../../change/transaction.ts';
 import { explain, WikiError } from '../../errors.ts';
-import { oneLine } from '../../markdown/plain.ts';
-import { setProperties } from '../../markdown/set-properties.ts';
-import { clip } from '../../markdown/summary.ts';
+import type { Changeset } from '../../gate/changeset.ts';
+import { Refusal } from '../../gate/fault.ts';
+import { setProperties } from '../../markdown/frontmatter/write.ts';
 import { engineName } from '../../model/choice.ts';
+import type { Usage } from '../../model/provider.ts';
+import { type ModelRun, writeWithModel } from '../../run/ask-changeset.ts';
+import { type FinishOptions, finishJob, type JobReport } from '../../run/finish.ts';
+import type { Job } from '../../run/job.ts';
+import { providerOrOffline, traced } from '../../run/models.ts';
+import { changeInstructions } from '../../run/prompt/instructions.ts';
+import { fenced } from '../../run/prompt/material.ts';
+import { reportStep, type Session } from '../../run/session.ts';
+import { nameFrom, ownWords } from '../../run/user-text.ts';
+import { search } from '../../search/search.ts';
+import { clip, oneLine } from '../../text/plain.ts';
 import { saveLocal } from '../../vault/local.ts';
 import { fileName } from '../../vault/names.ts';
 import { placeSource } from '../ingest/inputs.ts';
 import { filingChangeset } from '../ingest/offline.ts';
-import { askAndFinish } from '../jobs/ask-changeset.ts';
-import { finishJob } from '../jobs/finish.ts';
-import type { Job } from '../jobs/job.ts';
-import { feedbackFor } from '../jobs/proposals.ts';
-import { providerOrOffline, traced } from '../models.ts';
-import { changePrompt } from '../prompt/change-prompt.ts';
-import { fenced } from '../prompt/fence.ts';
-import { CHANGESET_RULES, instructionsFor, vaultRules } from '../prompt/instructions.ts';
-import { type Session, step } from '../session.ts';
-import { nameFrom, ownWords } from '../user-text.ts';
-import { approvalOf, type EditReport, type EditRequest } from './approval.ts';
 
 const CORRECT = `# Your task: make a correction
 
@@ -48,73 +45,96 @@ export async function edit(session: Session, request: EditRequest): Promise<Edit
   const draft = new Draft(await openCatalog(session.vault));
   const title = `Correction - ${nameFrom(words)}`;
   const note = setProperties(`${words}\n`.replace(/^---/, '\n---'), { title, date: draft.today });
-  const source = await openSource(
-    session.vault,
-    placeSource(draft.catalog, `${draft.today} ${title}.md`, Buffer.from(note), 'conversations'),
-  );
-  const job: Job = { op: 'edit', subject: oneLine(words), engine: engineName(provider), source, steps: [] };
-
-  return traced(session, 'edit', words, async (caller) => {
+  const file = placeSource(draft.catalog, `${draft.today} ${title}.md`, Buffer.from(note), 'conversations');
+  const source = await openSource(session.vault, file);
+  const job = { op: 'edit', subject: oneLine(words), engine: engineName(provider), source, steps: [] };
+  return traced(session, 'edit', words, async (client) => {
     const approval = approvalOf(request);
-    if (!provider)
-      return approval.report(
-        await finishJob(
+    const report = provider
+      ? await correctByModel({ session, client, provider }, draft, job, request.context, approval)
+      : await finishJob(
           session,
-          caller,
+          client,
           { ...job, steps: [{ changeset: await filingChangeset(draft, source) }] },
           approval,
-        ),
-        source.path,
-        caller.usage,
-      );
-
-    step(session, 'Working out the correction');
-    const instructions = instructionsFor(session.vault, provider, CORRECT, CHANGESET_RULES, vaultRules(session.vault));
-    const about = clip(`${words}\n${request.context ?? ''}`, 20_000);
-    const task = [
-      request.context &&
-        `The owner is answering this exchange, which cannot be quoted:\n${clip(request.context, 2000)}`,
-      fenced('source', { path: source.path, author: 'the owner', date: draft.today }, clip(source.text, 40_000)),
-      `Make this correction. Its quotes have "source": ${JSON.stringify(source.path)}.`,
-      feedbackFor(session.vault, job),
-    ];
-    const first = (await search(draft.catalog, clip(about, 1000), { limit: 10, kind: 'page' })).map(({ path }) => path);
-    const prompt = await changePrompt(draft, {
-      instructions,
-      about,
-      first,
-      task: task.filter(Boolean).join('\n\n'),
-      tracer: caller.tracer,
-    });
-    const report = await askAndFinish(
-      { session, caller, provider },
-      prompt,
-      (last) => ({ ...job, steps: [withEdits(last)] }),
-      approval,
-    ).catch((thrown: unknown) => {
-      const error = explain(thrown);
-      if (error.code === 'interrupted' || error.code === 'disk-full') throw error;
-      const kept = saveLocal(session.vault, `replies/${fileName(source.path)}`, note);
-      throw new WikiError(
-        error.code,
-        error.message,
-        `${error.hint} Your words are kept in ${kept}, which \`wiki apply\` and \`wiki ingest\` take as a source.`,
-        {
-          cause: error,
-        },
-      );
-    });
-    return approval.report(report, source.path, caller.usage);
+        );
+    return approval.report(report, source.path, client.usage);
   });
 }
 
-function withEdits<T extends { changeset: Changeset }>(step: T): T {
-  if (step.changeset.edits.length > 0) return step;
-  throw new Refusal([
-    {
-      check: 'format',
-      message:
-        'There are no edits. If the pages say this already, add a marker for the owner’s words to the sentence that does.',
+async function correctByModel(
+  run: ModelRun,
+  draft: Draft,
+  job: Job & { source: Source },
+  exchange: string | undefined,
+  approval: FinishOptions,
+): Promise<JobReport> {
+  const { session, provider } = run;
+  const { path, text, bytes } = job.source;
+  reportStep(session, 'Working out the correction');
+  const instructions = changeInstructions(session.vault, provider, CORRECT);
+  const about = clip(`${text}\n${exchange ?? ''}`, 20_000);
+  const task = [
+    exchange && `The owner is answering this exchange, which cannot be quoted:\n${clip(exchange, 2000)}`,
+    fenced('source', { path, author: 'the owner', date: draft.today }, clip(text, 40_000)),
+    `Make this correction. Its quotes have "source": ${JSON.stringify(path)}.`,
+  ];
+  const first = (await search(draft.catalog, clip(about, 1000), { limit: 10, kind: 'page' })).map((hit) => hit.path);
+  try {
+    return await writeWithModel(run, draft, job, { instructions, about, first, task, adjust: withEdits }, approval);
+  } catch (cause) {
+    const { code, message, hint } = explain(cause);
+    if (code === 'interrupted' || code === 'disk-full') throw cause;
+    const kept = saveLocal(session.vault, `replies/${fileName(path)}`, bytes.toString());
+    const more = `Your words are kept in ${kept}, which \`wiki apply\` and \`wiki ingest\` take as a source.`;
+    throw new WikiError(code, message, `${hint} ${more}`, { cause });
+  }
+}
+
+function withEdits(changeset: Changeset): Changeset {
+  if (changeset.edits.length > 0) return changeset;
+  const message =
+    'There are no edits. If the pages say this already, add a marker for the owner’s words to the sentence that does.';
+  throw new Refusal([{ check: 'format', message }]);
+}
+
+export interface EditRequest {
+  text: string;
+  /** The question and answer that the user is correcting, in a conversation. */
+  context?: string;
+  /** Shows the diff and asks. With none, the user has approved it unseen. */
+  confirm?: FinishOptions['confirm'];
+}
+
+export interface EditReport extends JobReport {
+  status: 'applied' | 'declined' | 'proposed' | 'unchanged';
+  /** Where the user's words are saved. */
+  source: string | null;
+  usage: Usage;
+}
+
+/** The options that put a job to the user, and a way to report what they said. */
+export function approvalOf({
+  confirm,
+}: EditRequest): FinishOptions & { report(report: JobReport, source: string | null, usage: Usage): EditReport } {
+  let shown: JobReport | undefined;
+  let answer: boolean | undefined;
+  return {
+    approved: true,
+    async confirm(report: JobReport): Promise<boolean | undefined> {
+      shown = report;
+      answer = confirm ? await confirm(report) : true;
+      return answer;
     },
-  ]);
+    report(report, source, usage) {
+      const status = report.proposal
+        ? 'proposed'
+        : answer === false
+          ? 'declined'
+          : report.files.length > 0
+            ? 'applied'
+            : 'unchanged';
+      return { status, source, diff: shown?.diff, ...report, usage };
+    },
+  };
 }

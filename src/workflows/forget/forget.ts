@@ -1,4 +1,5 @@
 import { isAbsolute, resolve } from 'node:path';
+import { notesNamed } from '../../catalog/names.ts';
 import { linksNaming } from '../../catalog/notes.ts';
 import { type SourceStatus, sourcePages, sourceStatuses } from '../../catalog/source-states.ts';
 import type { Draft } from '../../change/draft.ts';
@@ -6,24 +7,21 @@ import { requireProperties, stampPage } from '../../change/page-properties.ts';
 import { forgottenPath } from '../../change/source-page.ts';
 import { WikiError } from '../../errors.ts';
 import { citationsOf } from '../../markdown/citation.ts';
-import { textsOf } from '../../markdown/frontmatter.ts';
-import { scan } from '../../markdown/scan.ts';
-import { removeLines } from '../../markdown/sections.ts';
-import { setProperties } from '../../markdown/set-properties.ts';
+import { textsOf } from '../../markdown/frontmatter/values.ts';
+import { setProperties } from '../../markdown/frontmatter/write.ts';
+import { scan } from '../../markdown/scan/scan.ts';
+import { removeLines, withoutEmptySections } from '../../markdown/sections.ts';
 import { within } from '../../markdown/splice.ts';
+import { type RunReport, writeRun } from '../../run/report.ts';
+import type { Session } from '../../run/session.ts';
 import type { Resolver } from '../../vault/links.ts';
 import { fileName, linkKey, noteName, withoutMd } from '../../vault/names.ts';
-import { CODE_PROPERTIES, RELATIONS } from '../../vault/property-rules.ts';
+import { CODE_PROPERTIES, RELATIONS, SOURCE_PROPERTIES } from '../../vault/property-rules.ts';
 import { pathInVault } from '../../vault/vault.ts';
-import { notesMeant } from '../lookups/find-page.ts';
-import type { RunReport } from '../report.ts';
-import type { Session } from '../session.ts';
-import { writeRun } from '../write.ts';
-import { unlink, withoutEmptySections } from './unlink.ts';
+import { unlink } from './unlink.ts';
 import { withoutCitations } from './without-citations.ts';
 
 const OWN_PROPERTIES = [...CODE_PROPERTIES, ...RELATIONS, 'title', 'description', 'type', 'status', 'tags', 'aliases'];
-const RECORD_PROPERTIES = ['source', 'hash', 'author', 'date', 'url', 'engine', 'transcribed'];
 
 export interface ForgetReport extends RunReport {
   source: string;
@@ -78,7 +76,7 @@ function findSource(
   const exact = statuses.find(({ path }) => same(path)) ?? (named.length === 1 ? named[0] : undefined);
   if (exact) return { ...exact, path: exact.page?.source ?? exact.path };
 
-  const meant = [name, `Source - ${name}`].flatMap((each) => notesMeant(draft.catalog, each)).map(({ path }) => path);
+  const meant = [name, `Source - ${name}`].flatMap((each) => notesNamed(draft, each));
   const page = sourcePages(draft.catalog).find(({ path, target }) => meant.includes(path) || same(target));
   const path = page && (page.source ?? (/\.\w{2,4}$/.test(page.target) ? page.target : `${page.target}.md`));
   if (page && path) return { path, page, hash: statuses.find((status) => status.path === path)?.hash ?? page.hash };
@@ -117,7 +115,7 @@ function prunePage(
     // A line typed under a footnote, or a footnote that quotes nothing, is a person's too.
     citations.filter(({ footnote }) => !footnote.text.includes('\n')).length === scanned.footnotes.length &&
     Object.keys(properties).every(
-      (key) => OWN_PROPERTIES.includes(key) || (isRecord && RECORD_PROPERTIES.includes(key)),
+      (key) => OWN_PROPERTIES.includes(key) || (isRecord && SOURCE_PROPERTIES.includes(key)),
     ) &&
     !/^_(overview|tasks)$/.test(noteName(path));
   const { footnotes, tasks } = scan(pruned);

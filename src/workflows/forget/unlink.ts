@@ -1,19 +1,13 @@
 import type { Draft } from '../../change/draft.ts';
-import { readProperties, textsOf } from '../../markdown/frontmatter.ts';
-import { scan } from '../../markdown/scan.ts';
-import { removeLines, sectionsOf } from '../../markdown/sections.ts';
-import { setProperties } from '../../markdown/set-properties.ts';
+import { readProperties } from '../../markdown/frontmatter/read.ts';
+import { textsOf } from '../../markdown/frontmatter/values.ts';
+import { setProperties } from '../../markdown/frontmatter/write.ts';
+import { scan } from '../../markdown/scan/scan.ts';
+import { removeLines, sectionsOf, withoutEmptySections } from '../../markdown/sections.ts';
 import { splice } from '../../markdown/splice.ts';
 import type { Resolver } from '../../vault/links.ts';
 import { noteName } from '../../vault/names.ts';
-import { RELATIONS } from '../../vault/property-rules.ts';
-
-export function withoutEmptySections(text: string): string {
-  return sectionsOf(scan(text)).reduceRight(
-    (page, { heading, blocks }) => (heading && blocks.length === 0 ? removeLines(page, heading) : page),
-    text,
-  );
-}
+import { relationOf } from '../../vault/property-rules.ts';
 
 /** Links to removed pages become their words, and a line that only pointed there goes. */
 export function unlink(draft: Draft, before: Resolver, path: string, gone: Set<string>, source: string): void {
@@ -45,13 +39,13 @@ export function unlink(draft: Draft, before: Resolver, path: string, gone: Set<s
   let result = splice(
     tidy,
     links
-      .filter(({ property }) => !RELATIONS.some((relation) => relation === property))
+      .filter(({ property }) => !relationOf(property))
       .map((link) => ({
         ...link,
         text: link.property ? noteName(link.target).replace(/["'\\]/g, '') : link.label || noteName(link.target),
       })),
   );
-  for (const key of RELATIONS.filter((relation) => links.some(({ property }) => property === relation))) {
+  for (const key of new Set(links.flatMap(({ property = '' }) => (relationOf(property) ? property : [])))) {
     const kept = textsOf(readProperties(result).properties[key]).filter(
       (entry) => !isDead(scan(entry).links[0]?.target ?? ''),
     );

@@ -1,9 +1,9 @@
 import { isConflict, isInference, withoutMarkers } from '../../markdown/citation.ts';
-import { scan } from '../../markdown/scan.ts';
+import { scan } from '../../markdown/scan/scan.ts';
 import { inStyleOf, removeLines, sectionsOf } from '../../markdown/sections.ts';
-import { sentencesOf } from '../../markdown/sentences.ts';
-import { splice, within } from '../../markdown/splice.ts';
+import { splice, within, withoutSpans } from '../../markdown/splice.ts';
 import type { Block, Scan } from '../../markdown/types.ts';
+import { sentencesOf } from '../../text/sentences.ts';
 
 const MARKER_RUN = /((?:\[\^[^\]\s]+\])+)/;
 
@@ -87,11 +87,9 @@ function leftHanging(text: string, blocks: Block[], removed: Set<Block>, idsIn: 
 }
 
 function unmarked(text: string, gone: Set<string>): string {
-  return splice(
+  return withoutSpans(
     text,
-    scan(text, { frontmatter: false })
-      .markers.filter(({ id }) => gone.has(id))
-      .map((marker) => ({ ...marker, text: '' })),
+    scan(text, { frontmatter: false }).markers.filter(({ id }) => gone.has(id)),
   );
 }
 

@@ -1,28 +1,28 @@
 import { type Catalog, openCatalog } from '../../catalog/catalog.ts';
-import { openSource, type Source, type SourceFile, transcriptionPath } from '../../catalog/source.ts';
+import { openSource, type Source, type SourceFile } from '../../catalog/source.ts';
 import { type SourceStatus, sourceStatusIn } from '../../catalog/source-states.ts';
+import { transcriptionPath } from '../../catalog/transcriptions.ts';
 import { Draft } from '../../change/draft.ts';
 import { mendAllLinks } from '../../change/link-mender.ts';
-import { sourceLink } from '../../change/source-link.ts';
+import type { Run } from '../../change/runs.ts';
 import { forgottenPath, includeSource } from '../../change/source-page.ts';
-import { transact } from '../../change/transaction.ts';
 import { codeOf } from '../../errors.ts';
-import { oneLine } from '../../markdown/plain.ts';
-import { findSecrets, maskSecrets } from '../../markdown/secrets.ts';
-import type { Caller } from '../../model/caller.ts';
 import { engineName } from '../../model/choice.ts';
+import type { ModelClient } from '../../model/client.ts';
 import type { Provider } from '../../model/provider.ts';
+import { finishJob, type JobReport } from '../../run/finish.ts';
+import { type Job, runOf } from '../../run/job.ts';
+import { listProposals } from '../../run/proposals.ts';
+import { writeRun } from '../../run/report.ts';
+import { notice, type Session } from '../../run/session.ts';
+import { warnOfSecret } from '../../run/user-text.ts';
 import { formatOfName } from '../../sources/formats.ts';
+import { findSecrets } from '../../text/secrets.ts';
 import { fileName } from '../../vault/names.ts';
-import { finishJob, type JobReport } from '../jobs/finish.ts';
-import type { Job } from '../jobs/job.ts';
-import { listProposals } from '../jobs/proposals.ts';
-import { reportOf } from '../report.ts';
-import { notice, type Session, writeOptions } from '../session.ts';
 import { filingChangeset } from './offline.ts';
 import { goneQuotes } from './prompt.ts';
 import { dropKeptTranscription, transcribe } from './transcribe.ts';
-import { weave } from './weave.ts';
+import { ingestWithModel } from './with-model.ts';
 
 export type IngestStatus = 'integrated' | 'filed' | 'unchanged' | 'skipped' | 'proposed' | 'failed';
 
@@ -34,7 +34,7 @@ export interface SourceOutcome extends Partial<JobReport> {
 
 export interface SourceWork {
   session: Session;
-  caller: Caller;
+  client: ModelClient;
   provider: Provider | undefined;
   /** How the user named the source. */
   name: string;
@@ -61,9 +61,9 @@ export function alreadyDone(
   );
 }
 
-/** Ingests one source, in one commit. */
+/** Ingests one source, in one commit: reads it, and then has a model write it into the pages, or files it with none. */
 export async function ingestSource(work: SourceWork, catalog: Catalog, file: SourceFile): Promise<SourceOutcome> {
-  const { session, caller, provider, focus, force } = work;
+  const { session, client, provider, focus, force } = work;
   const status = sourceStatusIn(catalog)(file.path, file.hash);
   if (status.state === 'moved') {
     const moved = await followMove(session, file, status);
@@ -75,9 +75,9 @@ export async function ingestSource(work: SourceWork, catalog: Catalog, file: Sou
   const done = force ? undefined : alreadyDone(session, status, provider !== undefined);
   if (done) return done;
 
-  const asking = provider && { session, caller, provider, applySource: file.isNew ? work.name : file.path };
+  const run = provider && { session, client, provider, applySource: file.isNew ? work.name : file.path };
   const source = await openSource(session.vault, file).catch((error: unknown) =>
-    asking && codeOf(error) === 'needs-vision' ? transcribe(asking, file) : Promise.reject(error),
+    run && codeOf(error) === 'needs-vision' ? transcribe(run, file) : Promise.reject(error),
   );
   warnAbout(session, source);
   const job = ingestJob(source, engineName(provider));
@@ -86,11 +86,11 @@ export async function ingestSource(work: SourceWork, catalog: Catalog, file: Sou
     force || sourceStatusIn(draft.catalog)(file.path, file.hash).state === status.state;
 
   const changed = status.state === 'changed';
-  const result = asking
-    ? await weave(asking, catalog, { job, focus, changed, recorded: status.page !== undefined, isNeeded })
+  const result = run
+    ? await ingestWithModel(run, catalog, { job, focus, changed, recorded: status.page !== undefined, isNeeded })
     : await finishJob(
         session,
-        caller,
+        client,
         { ...job, steps: [{ changeset: await filingChangeset(new Draft(catalog), source) }] },
         { isNeeded },
       );
@@ -105,7 +105,7 @@ export async function ingestSource(work: SourceWork, catalog: Catalog, file: Sou
 
 export function ingestJob(source: Source, engine: string): Job & { source: Source } {
   const before: Job['before'] = source.transcribed
-    ? [{ chore: 'file', path: transcriptionPath(source.hash), text: source.text }]
+    ? [{ op: 'file', path: transcriptionPath(source.hash), text: source.text }]
     : [];
   return { op: 'ingest', subject: source.title, engine, source, steps: [], before };
 }
@@ -115,16 +115,12 @@ export function warnAbout(session: Session, source: Source): void {
     notice(session, warning.includes(fileName(source.path)) ? warning : `${source.path}: ${warning}`);
   // Properties are committed too, though they are no part of the text. A web page's scripts are full of public keys.
   const asSaved = source.format === 'html' || source.bytes.includes(0) ? '' : source.bytes.toString();
-  const secret = findSecrets(source.text)[0] ?? findSecrets(asSaved)[0];
-  if (!secret) return;
-  notice(
-    session,
-    `Warning: ${source.path} holds what looks like a secret (${secret.kind}). It is masked for the model and kept off the pages, but the file is committed as it is. Revoke the secret, or take it out of the file and its history before you push.`,
-  );
+  const secret = source.secret ?? findSecrets(asSaved)[0]?.kind;
+  if (secret) warnOfSecret(session, `${source.path} holds what looks like a secret (${secret})`);
 }
 
 async function warnOfGoneQuotes(session: Session, source: Source): Promise<void> {
-  const pages = new Set(goneQuotes(new Draft(await openCatalog(session.vault)), source).map(({ page }) => page));
+  const pages = new Set(goneQuotes(await openCatalog(session.vault), source).map(({ page }) => page));
   if (pages.size > 0)
     notice(
       session,
@@ -136,46 +132,31 @@ async function warnOfGoneQuotes(session: Session, source: Source): Promise<void>
 async function followMove(session: Session, file: SourceFile, { page }: SourceStatus): Promise<SourceOutcome> {
   const target = page?.target ?? '';
   const old = formatOfName(target) ? target : `${target}.md`;
-  const outcome = await transact(
-    session.vault,
-    (draft) => {
-      includeSource(draft, file);
-      const before = draft.resolver.after([old], new Set([file.path]));
-      if (mendAllLinks(draft, { before, moves: new Map([[old, file.path]]) }).links === 0) return undefined;
-      draft.included.add(old);
-      return { op: 'ingest', subject: fileName(file.path), summary: `Follow the move of ${old} to ${file.path}` };
-    },
-    writeOptions(session),
-  );
-  return {
-    ...reportOf(session, outcome),
-    status: 'unchanged',
-    reason: `It was moved from ${old}, and its citations now follow it.`,
-  };
+  const report = await writeRun(session, (draft) => {
+    includeSource(draft, file);
+    const before = draft.resolver.after([old], new Set([file.path]));
+    if (mendAllLinks(draft, { before, moves: new Map([[old, file.path]]) }).links === 0) return { run: undefined };
+    draft.included.add(old);
+    return {
+      run: { op: 'ingest', subject: fileName(file.path), summary: `Follow the move of ${old} to ${file.path}` },
+    };
+  });
+  return { ...report, status: 'unchanged', reason: `It was moved from ${old}, and its citations now follow it.` };
 }
 
 /** Records that a source held nothing, so that it is not paid for again. */
 async function setAside(
-  { session, caller, provider }: SourceWork,
+  { session, client, provider }: SourceWork,
   source: Source,
   why: string,
 ): Promise<SourceOutcome> {
-  const reason = `The model found nothing to keep${why ? `: ${oneLine(maskSecrets(why))}` : '.'}`;
-  const outcome = await transact(
-    session.vault,
-    (draft) => {
-      includeSource(draft, source);
-      draft.write(forgottenPath(source.hash), `${source.path}\n${reason}\n`);
-      return {
-        op: 'ingest',
-        subject: source.title,
-        summary: reason,
-        notes: [`Source: ${sourceLink(source.path)}`],
-        model: engineName(provider),
-        usage: caller.usage,
-      };
-    },
-    writeOptions(session, { runId: caller.tracer.id, dryRun: session.dryRun || session.review }),
-  );
-  return { ...reportOf(session, outcome), status: 'skipped', title: source.title, reason };
+  const reason = `The model found nothing to keep${why ? `: ${why}` : '.'}`;
+  const run = { ...runOf(ingestJob(source, engineName(provider)), client.usage), summary: reason };
+  const plan = (draft: Draft): { run: Run } => {
+    includeSource(draft, source);
+    draft.write(forgottenPath(source.hash), `${source.path}\n${reason}\n`);
+    return { run };
+  };
+  const report = await writeRun(session, plan, { runId: client.tracer.id, dryRun: session.dryRun || session.review });
+  return { ...report, status: 'skipped', title: source.title, reason };
 }

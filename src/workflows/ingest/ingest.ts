@@ -1,17 +1,19 @@
-import { despiteDamage } from '../../catalog/cache.ts';
+import { retryOnCorruptCache } from '../../catalog/cache.ts';
 import { type Catalog, openCatalog } from '../../catalog/catalog.ts';
+import { notesPart } from '../../catalog/notes-part.ts';
 import { openSource, type SourceFile } from '../../catalog/source.ts';
+import { pendingSources } from '../../catalog/source-states.ts';
 import { includeSource } from '../../change/source-page.ts';
 import { checkWritable, transact } from '../../change/transaction.ts';
-import { explain, type WikiError } from '../../errors.ts';
-import { maskSecrets } from '../../markdown/secrets.ts';
+import { explain, type Failure, type WikiError } from '../../errors.ts';
 import { noUsage } from '../../model/cost.ts';
 import type { Provider, Usage } from '../../model/provider.ts';
+import { isWorthRetrying, stopsBatch } from '../../run/failures.ts';
+import { providerOrOffline, requireProvider, spendingOf, traced } from '../../run/models.ts';
+import type { FileReport } from '../../run/report.ts';
+import { letSignalThrough, notice, type Session, writeOptions } from '../../run/session.ts';
+import { searchPart } from '../../search/search-part.ts';
 import { dropLocal, loadLocal, saveLocal } from '../../vault/local.ts';
-import { providerOrOffline, requireProvider, traced, walletOf } from '../models.ts';
-import { pendingSources } from '../pending.ts';
-import type { FileReport } from '../report.ts';
-import { notice, type Session, writeOptions } from '../session.ts';
 import { ingestSource, type SourceOutcome, warnAbout } from './ingest-source.ts';
 import { type Input, inputsOf, vaultInput } from './inputs.ts';
 
@@ -34,7 +36,7 @@ export interface IngestResult extends Omit<SourceOutcome, 'reason'> {
   commit: string | null;
   reason: string | null;
   usage: Usage;
-  error?: { code: string; message: string; hint: string };
+  error?: Failure;
 }
 
 export interface IngestReport {
@@ -44,32 +46,8 @@ export interface IngestReport {
   error?: IngestResult['error'];
 }
 
-/** No later source could do better. */
-const STOPPERS = new Set([
-  'interrupted',
-  'cost-cap',
-  'unknown-price',
-  'bad-key',
-  'no-credit',
-  'unknown-model',
-  'disk-full',
-  'merge-in-progress',
-  'no-git',
-  'vault-locked',
-]);
-/** Nothing is wrong with the source, so even an unattended run may try it again. */
-export const PASSING = new Set([
-  ...STOPPERS,
-  'rate-limited',
-  'connection-failed',
-  'provider-error',
-  'stream-stalled',
-  'git-locked',
-  'commit-failed',
-  'git-failed',
-  'source-changed',
-  'file-busy',
-]);
+/** The parts of the cache that an ingest reads. */
+const PARTS = [notesPart, searchPart];
 
 export async function inputsFor(
   session: Session,
@@ -90,7 +68,7 @@ export async function ingest(session: Session, request: IngestRequest): Promise<
   );
   if (session.verify) requireProvider(session, 'review', '--verify');
   if (!session.dryRun) await checkWritable(session.vault);
-  let unused: Catalog | undefined = await openCatalog(session.vault);
+  let unused: Catalog | undefined = await openCatalog(session.vault, { parts: PARTS });
   const inputs = await inputsFor(session, request, unused, provider !== undefined);
 
   const results: IngestResult[] = [];
@@ -108,13 +86,13 @@ export async function ingest(session: Session, request: IngestRequest): Promise<
       unused = undefined;
       const result = await ingestInput(batch, input, catalog);
       results[index] = result;
-      if (result.error && STOPPERS.has(result.error.code)) stopper ??= result.error;
+      if (result.error && stopsBatch(result.error.code)) stopper ??= result.error;
       if (result.error?.code !== 'interrupted') request.onResult?.(result);
     }
   };
   await Promise.all(Array.from({ length: Math.min(request.jobs ?? 1, inputs.length) }, work));
   const error = stopper ?? results.find((result) => result.status === 'failed')?.error;
-  return { results, usage: walletOf(session).usage, ...(error && { error }) };
+  return { results, usage: spendingOf(session).usage, ...(error && { error }) };
 }
 
 interface Batch {
@@ -131,17 +109,15 @@ async function ingestInput(batch: Batch, input: Input, opened?: Catalog): Promis
   let file: SourceFile | undefined;
   let usage = noUsage();
   try {
-    // Gives a signal its turn, since a source that needs no model never waits for anything.
-    await new Promise(setImmediate);
-    session.signal?.throwIfAborted();
-    const catalog = opened ?? (await openCatalog(vault));
+    await letSignalThrough(session);
+    const catalog = opened ?? (await openCatalog(vault, { parts: PARTS }));
     const loaded = await input.load(catalog);
     const rival = claims.get(loaded.hash) ?? claims.get(loaded.path);
     if (rival) return await rival.then(() => ingestInput(batch, input));
     file = loaded;
 
     const failure =
-      session.unattended && !request.force
+      session.scheduled && !request.force
         ? loadLocal<{ message: string }>(vault, `failed/${file.hash}.json`)
         : undefined;
     if (failure)
@@ -149,32 +125,27 @@ async function ingestInput(batch: Batch, input: Input, opened?: Catalog): Promis
         status: 'skipped',
         reason: `It failed before and has not changed, so only a run by hand tries it again. ${failure.message}`,
       });
-    const run = traced(session, 'ingest', file.path, async (caller) => {
-      const work = { session, caller, provider, name: input.name, focus: request.focus, force: request.force };
-      let current: Catalog | undefined = catalog;
-      return despiteDamage(async () => {
-        const once = current ?? (await openCatalog(vault));
-        current = undefined;
-        return ingestSource(work, once, loaded);
-      }).finally(() => {
-        usage = caller.usage;
+    const run = traced(session, 'ingest', file.path, (client) => {
+      const work = { session, client, provider, name: input.name, focus: request.focus, force: request.force };
+      let isStale = false;
+      // A batch reports its failures itself, so the front end would never see a damaged cache.
+      return retryOnCorruptCache(
+        async () => ingestSource(work, isStale ? await openCatalog(vault) : catalog, loaded),
+        () => {
+          isStale = true;
+        },
+      ).finally(() => {
+        usage = client.usage;
       });
-    }).finally(() => {
-      for (const key of [loaded.hash, loaded.path]) claims.delete(key);
     });
-    for (const key of [loaded.hash, loaded.path])
-      claims.set(
-        key,
-        run.catch(() => undefined),
-      );
-    const outcome = await run;
+    const outcome = await claim(claims, loaded, run);
     if (!session.dryRun) dropLocal(vault, `failed/${file.hash}.json`);
     return { ...resultOf(file.path, outcome), usage };
   } catch (thrown) {
     const error = explain(thrown);
     const saved = file && !session.dryRun && (await keepAfterFailure(session, input, file, error));
     const name = file && (saved || !file.isNew) ? file.path : input.name;
-    const message = maskSecrets(file?.isNew && !saved ? error.message.replaceAll(file.path, name) : error.message);
+    const message = file?.isNew && !saved ? error.message.replaceAll(file.path, name) : error.message;
     const reason = `${message} ${error.hint}`;
     if (error.code === 'empty-source') return resultOf(name, { status: 'skipped', reason });
     const status = error.code === 'cost-cap' ? 'skipped' : 'failed';
@@ -182,12 +153,25 @@ async function ingestInput(batch: Batch, input: Input, opened?: Catalog): Promis
   }
 }
 
+/** Holds a source's content and path for as long as its run takes. */
+function claim<T>(claims: Batch['claims'], { hash, path }: SourceFile, run: Promise<T>): Promise<T> {
+  const ended = run.finally(() => {
+    for (const key of [hash, path]) claims.delete(key);
+  });
+  for (const key of [hash, path])
+    claims.set(
+      key,
+      ended.catch(() => undefined),
+    );
+  return ended;
+}
+
 /** Remembers a failure, and saves a source that came from a URL or a pipe. Returns whether it did the latter. */
 async function keepAfterFailure(session: Session, input: Input, file: SourceFile, error: WikiError): Promise<boolean> {
   try {
-    if (!PASSING.has(error.code) && error.code !== 'needs-vision')
-      saveLocal(session.vault, `failed/${file.hash}.json`, { message: maskSecrets(error.message).split('\n')[0] });
-    if (!input.fleeting || !file.isNew) return false;
+    if (!isWorthRetrying(error.code) && error.code !== 'needs-vision')
+      saveLocal(session.vault, `failed/${file.hash}.json`, { message: error.message.split('\n')[0] });
+    if (!input.ephemeral || !file.isNew) return false;
     warnAbout(session, await openSource(session.vault, file));
     await transact(
       session.vault,

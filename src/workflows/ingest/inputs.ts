@@ -3,38 +3,25 @@ import { basename, join, relative, resolve, sep } from 'node:path';
 import type { Catalog } from '../../catalog/catalog.ts';
 import { notesWhere } from '../../catalog/notes.ts';
 import { readSourceFile, type SourceFile, sourceBytes, sourceFile } from '../../catalog/source.ts';
-import { Draft } from '../../change/draft.ts';
-import { capturesLinks } from '../../change/gate/place.ts';
 import { WikiError } from '../../errors.ts';
-import { maskSecrets } from '../../markdown/secrets.ts';
+import { capturesLinks } from '../../gate/place.ts';
+import { packagePath } from '../../package.ts';
+import type { Session } from '../../run/session.ts';
 import { extensionOf, formatOfName, isSourceName, stemOf } from '../../sources/formats.ts';
 import { sourceHash } from '../../sources/identity.ts';
 import { readSource } from '../../sources/read.ts';
+import { FORMATS } from '../../sources/readers/index.ts';
+import { findSecrets } from '../../text/secrets.ts';
 import { localDate } from '../../vault/dates.ts';
 import { freePath, safeName } from '../../vault/names.ts';
 import { pathInVault } from '../../vault/vault.ts';
-import type { Session } from '../session.ts';
-
-const FOLDERS: Record<string, string> = {
-  pdf: 'assets',
-  png: 'assets',
-  jpg: 'assets',
-  jpeg: 'assets',
-  gif: 'assets',
-  webp: 'assets',
-  epub: 'books',
-  srt: 'videos',
-  vtt: 'videos',
-  eml: 'conversations',
-  zip: 'conversations',
-};
 
 /** Something that the user named, which is read only when its turn comes. */
 export interface Input {
   /** As the user would know it. */
   name: string;
   /** It exists nowhere else, so it is saved in the vault whatever becomes of the run. */
-  fleeting?: boolean;
+  ephemeral?: boolean;
   load(catalog: Catalog): Promise<SourceFile> | SourceFile;
 }
 
@@ -61,10 +48,10 @@ export function vaultInput(path: string): Input {
 export async function inputsOf(session: Session, argument: string, stdin?: Buffer): Promise<Input[]> {
   if (argument === '-')
     return [
-      { name: 'standard input', fleeting: true, load: (catalog) => fromStdin(catalog, stdin ?? Buffer.alloc(0)) },
+      { name: 'standard input', ephemeral: true, load: (catalog) => fromStdin(catalog, stdin ?? Buffer.alloc(0)) },
     ];
   if (/^https?:\/\//i.test(argument))
-    return [{ name: maskSecrets(argument), fleeting: true, load: (catalog) => fromUrl(session, catalog, argument) }];
+    return [{ name: argument, ephemeral: true, load: (catalog) => fromUrl(session, catalog, argument) }];
 
   const places = [resolve(session.cwd, argument), resolve(session.vault.root, argument)];
   const file = places.find((place) => statSync(place, { throwIfNoEntry: false })) ?? places[0] ?? argument;
@@ -87,7 +74,7 @@ export async function inputsOf(session: Session, argument: string, stdin?: Buffe
   const none = new WikiError(
     'source-not-found',
     `${argument} holds no file that wiki can read.`,
-    'See docs/sources.md for the formats.',
+    `The formats are in ${packagePath('docs/sources.md')}.`,
   );
   return [{ name: argument, load: () => Promise.reject(none) }];
 }
@@ -134,14 +121,14 @@ function excluded(path: string): WikiError {
 export function placeSource(catalog: Catalog, name: string, bytes: Buffer, folder?: string): SourceFile {
   const { vault } = catalog;
   const extension = formatOfName(name) ? extensionOf(name) : bytes.includes(0) ? extensionOf(name) || 'bin' : 'txt';
-  const [same] = notesWhere(catalog, "kind = 'source' AND hash = ?", [sourceHash(`a.${extension}`, bytes)]);
+  const [same] = notesWhere(catalog, "kind = 'source' AND hash = ?", [sourceHash(bytes)]);
   if (same && bytes.toString('utf8', 0, 2000).trim()) return readSourceFile(vault, same.path);
-  const draft = new Draft(catalog);
-  const stem = `${vault.layout.raw}/${folder ?? FOLDERS[extension] ?? 'articles'}/${safeName(extensionOf(name) === extension ? stemOf(name) : name)}`;
+
+  const stem = `${vault.layout.raw}/${folder ?? formatOfName(`a.${extension}`)?.folder ?? 'articles'}/${safeName(extensionOf(name) === extension ? stemOf(name) : name)}`;
   const path = freePath(
     stem,
     `.${extension}`,
-    (candidate) => draft.exists(candidate) || capturesLinks(draft, candidate),
+    (candidate) => catalog.exists(candidate) || capturesLinks(catalog, candidate),
   );
   if (vault.layout.isExcluded(path)) throw excluded(path);
   return sourceFile(path, bytes, true);
@@ -149,17 +136,12 @@ export function placeSource(catalog: Catalog, name: string, bytes: Buffer, folde
 
 async function fromStdin(catalog: Catalog, bytes: Buffer): Promise<SourceFile> {
   const { title, format } = await readSource('standard input', bytes);
-  const extensions: Record<string, string> = {
-    markdown: 'md',
-    text: 'md',
-    email: 'eml',
-    captions: 'vtt',
-    slack: 'zip',
-  };
-  const extension = extensions[format] ?? (formatOfName(`a.${format}`) ? format : bytes[0] === 0x50 ? 'zip' : 'json');
+  // Pasted text is kept as a note. The exports of chats have no extension of their own.
+  const known = FORMATS.find(({ name }) => name === (format === 'text' ? 'markdown' : format));
+  const [extension = bytes[0] === 0x50 ? 'zip' : 'json'] = Object.keys(known?.extensions ?? {});
   return placeSource(
     catalog,
-    `${title === 'standard input' ? `Pasted ${localDate()}` : safeName(maskSecrets(title))}.${extension}`,
+    `${title === 'standard input' ? `Pasted ${localDate()}` : safeName(findSecrets(title).length > 0 ? 'Pasted text' : title)}.${extension}`,
     bytes,
   );
 }
@@ -167,7 +149,7 @@ async function fromStdin(catalog: Catalog, bytes: Buffer): Promise<SourceFile> {
 async function fromUrl({ signal }: Session, catalog: Catalog, address: string): Promise<SourceFile> {
   const { download } = await import('../../sources/download.ts');
   const { name, bytes, url } = await download(address, signal);
-  if (formatOfName(name) !== 'html') return placeSource(catalog, name, Buffer.from(bytes));
+  if (formatOfName(name)?.name !== 'html') return placeSource(catalog, name, Buffer.from(bytes));
   const { clipPage } = await import('../../sources/clip.ts');
   const { title, markdown } = await clipPage(url, bytes);
   return placeSource(catalog, `${safeName(title)}.md`, Buffer.from(markdown));

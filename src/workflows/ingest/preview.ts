@@ -1,19 +1,19 @@
 import { type Catalog, openCatalog } from '../../catalog/catalog.ts';
 import { openSource, type SourceFile } from '../../catalog/source.ts';
 import { sourceStatusIn } from '../../catalog/source-states.ts';
-import { changesetFormat } from '../../change/changeset.ts';
 import { Draft } from '../../change/draft.ts';
 import { codeOf, explain, WikiError } from '../../errors.ts';
-import { maskSecrets } from '../../markdown/secrets.ts';
+import { changesetFormat } from '../../gate/changeset.ts';
 import { tokensIn, tokensInRequest } from '../../model/budget.ts';
 import { engineName } from '../../model/choice.ts';
 import type { ModelInfo, Part } from '../../model/provider.ts';
-import { DEFAULT_MODEL } from '../../model/providers/index.ts';
-import { priceFor } from '../../model/wallet.ts';
+import { DEFAULT_MODEL } from '../../model/providers/anthropic.ts';
+import { priceFor } from '../../model/spending-limit.ts';
+import { providerFor } from '../../run/models.ts';
+import { saveBase } from '../../run/proposals.ts';
+import type { Session } from '../../run/session.ts';
+import { plural } from '../../text/plural.ts';
 import { requireManaged } from '../../vault/vault.ts';
-import { saveBase } from '../jobs/kept-replies.ts';
-import { providerFor } from '../models.ts';
-import type { Session } from '../session.ts';
 import { type IngestRequest, inputsFor } from './ingest.ts';
 import { alreadyDone, warnAbout } from './ingest-source.ts';
 import { ingestInstructions, ingestPrompt, partsOf } from './prompt.ts';
@@ -52,7 +52,7 @@ export async function prepareIngest(session: Session, request: IngestRequest, pa
   if (part > parts.length)
     throw new WikiError(
       'bad-usage',
-      `${source.path} has ${parts.length} part${parts.length === 1 ? '' : 's'}, not ${part}.`,
+      `${source.path} has ${plural(parts.length, 'part')}, not ${part}.`,
       'Give a lower --part.',
     );
   const changed = sourceStatusIn(catalog)(source.path, source.hash).state === 'changed';
@@ -64,9 +64,9 @@ export async function prepareIngest(session: Session, request: IngestRequest, pa
     focus: request.focus,
     changed,
   });
-  const joined = (pieces: Part[]): string => maskSecrets(pieces.map(({ text }) => text).join('\n\n'));
+  const joined = (pieces: Part[]): string => pieces.map(({ text }) => text).join('\n\n');
   const base = saveBase(vault, {
-    shown: prompt.room.base,
+    shown: prompt.context.base,
     source: source.isNew ? undefined : source.path,
     more: part < parts.length,
   });

@@ -1,22 +1,20 @@
-import { linksTo } from '../../catalog/notes.ts';
+import type { VaultView } from '../../catalog/catalog.ts';
+import { pagesCiting } from '../../catalog/notes.ts';
 import type { Source } from '../../catalog/source.ts';
 import type { Draft } from '../../change/draft.ts';
-import { finderFor } from '../../change/gate/quotes.ts';
 import { sourcePagePath } from '../../change/source-page.ts';
-import { citationsOf } from '../../markdown/citation.ts';
-import { scan } from '../../markdown/scan.ts';
-import { maskSecrets } from '../../markdown/secrets.ts';
-import { isSuperseded, sectionAt, sectionsOf } from '../../markdown/sections.ts';
-import { clip } from '../../markdown/summary.ts';
+import { finderFor } from '../../gate/quotes.ts';
+import { parsePage, standingCitations } from '../../markdown/page.ts';
 import { charactersFor } from '../../model/budget.ts';
 import type { ModelInfo } from '../../model/provider.ts';
 import type { Tracer } from '../../model/trace.ts';
+import { type ChangePrompt, changePrompt } from '../../run/prompt/change-prompt.ts';
+import { changeInstructions, type Instructions } from '../../run/prompt/instructions.ts';
+import { fenced } from '../../run/prompt/material.ts';
+import { feedbackFor } from '../../run/proposals.ts';
 import { splitParts } from '../../sources/parts.ts';
+import { clip } from '../../text/plain.ts';
 import type { Vault } from '../../vault/vault.ts';
-import { feedbackFor } from '../jobs/proposals.ts';
-import { type ChangePrompt, changePrompt } from '../prompt/change-prompt.ts';
-import { fenced } from '../prompt/fence.ts';
-import { CHANGESET_RULES, type Instructions, instructionsFor, vaultRules } from '../prompt/instructions.ts';
 
 const INGEST = `# Your task: ingest a source
 
@@ -33,13 +31,12 @@ Weave the source into the wiki, so that someone who never reads it loses nothing
 const MOST_GONE = 60;
 
 export function ingestInstructions(vault: Vault, provider: ModelInfo | undefined): Instructions {
-  return instructionsFor(vault, provider, INGEST, CHANGESET_RULES, vaultRules(vault));
+  return changeInstructions(vault, provider, INGEST);
 }
 
-/** The whole of a source, in pieces that each fit one request. It is masked first, so that no cut can split a secret. */
+/** The whole of a source, in pieces that each fit one request.  */
 export function partsOf({ text }: Source, { budget }: Instructions): string[] {
-  const masked = maskSecrets(text);
-  return splitParts(masked, charactersFor(masked, budget.source)).map(({ start, end }) => masked.slice(start, end));
+  return splitParts(text, charactersFor(text, budget.source)).map(({ start, end }) => text.slice(start, end));
 }
 
 export interface IngestTask {
@@ -63,20 +60,9 @@ export function ingestPrompt(
   const page = sourcePagePath(draft, source);
   const gone = changed ? goneQuotes(draft, source) : [];
   const part = parts.length > 1 ? `${index + 1} of ${parts.length}` : undefined;
+  const note = source.transcribed ? "a model's transcription" : undefined;
   const task = [
-    fenced(
-      'source',
-      {
-        path,
-        title,
-        author,
-        date: date ?? 'unknown',
-        url,
-        part,
-        note: source.transcribed ? "a model's transcription" : undefined,
-      },
-      text,
-    ),
+    fenced('source', { path, title, author, date: date ?? 'unknown', url, part, note }, text),
     `Ingest this source. Its quotes have "source": ${JSON.stringify(path)}.`,
     part &&
       `This is part ${part}. ${index > 0 ? 'The pages above hold what the earlier parts gave: build on them, and extend the lead of "@source" to cover this part too.' : 'The others follow, each with the pages as you leave them.'}`,
@@ -90,42 +76,18 @@ export function ingestPrompt(
     focus && `What matters to the owner in this source: ${focus}`,
     feedbackFor(draft.vault, { op: 'ingest', subject: title, source }),
   ];
-  const citing = changed
-    ? linksTo(draft.catalog, path)
-        .filter(({ cites }) => cites)
-        .map(({ from }) => from)
-    : [];
+  const citing = changed ? pagesCiting(draft.catalog, path) : [];
   const first = [page, ...gone.map(({ page }) => page), ...citing];
-  return changePrompt(draft, {
-    instructions,
-    about: `${title}\n${focus ?? ''}\n${text}`,
-    first,
-    task: task.filter(Boolean).join('\n\n'),
-    tracer,
-  });
+  return changePrompt(draft, { instructions, about: `${title}\n${focus ?? ''}\n${text}`, first, task, tracer });
 }
 
 /** The current footnotes whose quotation the source no longer holds. */
-export function goneQuotes(draft: Draft, source: Source): { page: string; id: string; quote: string }[] {
-  const pages = new Set(
-    linksTo(draft.catalog, source.path)
-      .filter(({ cites }) => cites)
-      .map(({ from }) => from),
-  );
-  return [...pages].flatMap((page) => {
-    const text = draft.peek(page) ?? '';
-    const scanned = scan(text);
-    const sections = sectionsOf(scanned);
-    const current = new Set(
-      scanned.markers.filter(({ start }) => !isSuperseded(sectionAt(sections, start))).map(({ id }) => id),
-    );
-    return citationsOf(text, scanned)
+export function goneQuotes(view: VaultView, source: Source): { page: string; id: string; quote: string }[] {
+  return pagesCiting(view.catalog, source.path).flatMap((page) =>
+    standingCitations(parsePage(view.peek(page) ?? ''))
       .filter(
-        ({ link, footnote, quote }) =>
-          current.has(footnote.id) &&
-          draft.resolver.resolve(link.target, page) === source.path &&
-          !finderFor(source).find(quote),
+        ({ link, quote }) => view.resolver.resolve(link.target, page) === source.path && !finderFor(source).find(quote),
       )
-      .map(({ footnote, quote }) => ({ page, id: footnote.id, quote }));
-  });
+      .map(({ footnote, quote }) => ({ page, id: footnote.id, quote })),
+  );
 }

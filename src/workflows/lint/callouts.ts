@@ -1,32 +1,32 @@
-import { changesetOf } from '../../change/changeset.ts';
-import { Refusal } from '../../change/gate/fault.ts';
-import { pageLink } from '../../change/index-file.ts';
+import { changesetOf } from '../../gate/changeset.ts';
+import { Refusal } from '../../gate/fault.ts';
+import type { LintContext } from '../../lint/context.ts';
 import type { Claim } from '../../lint/deep/claims.ts';
 import { lostQuotations } from '../../lint/quotations.ts';
-import type { Survey } from '../../lint/survey.ts';
-import { claimedNumbers, numbersIn } from '../../markdown/numbers.ts';
-import { inert } from '../../markdown/plain.ts';
 import { engineName } from '../../model/choice.ts';
 import type { Quote } from '../../model/reply-format.ts';
-import { finishJob, type JobReport, transactJob } from '../jobs/finish.ts';
-import type { Job } from '../jobs/job.ts';
-import { notice, type Session } from '../session.ts';
+import { finishJob, type JobReport, transactJob } from '../../run/finish.ts';
+import type { Job } from '../../run/job.ts';
+import { notice, type Session } from '../../run/session.ts';
+import { claimedNumbers, numbersIn } from '../../text/numbers.ts';
+import { inert } from '../../text/plain.ts';
+import { plural } from '../../text/plural.ts';
+import { pageLink } from '../../vault/links.ts';
 import type { Review } from './deep.ts';
-import { counted } from './tally.ts';
 
 type Sides = [Claim, Claim];
 
 /** Writes a Conflict callout under the first claim of each pair, through the gate. Code words them, from the claims. */
 export async function writeCallouts(
   session: Session,
-  { caller, provider }: Review,
-  survey: Survey,
+  { client, provider }: Review,
+  context: LintContext,
   conflicts: Sides[],
 ): Promise<JobReport | undefined> {
   const lost = new Set(
-    (await lostQuotations(survey)).flatMap(([, quotations]) => quotations.map(({ quote }) => quote)),
+    (await lostQuotations(context)).flatMap(([, quotations]) => quotations.map(({ quote }) => quote)),
   );
-  const jobOf = (some: Sides[]): Job => calloutJob(survey, some, lost, engineName(provider));
+  const jobOf = (some: Sides[]): Job => calloutJob(context, some, lost, engineName(provider));
   const refusalOf = (some: Sides[]): Promise<Refusal | undefined> =>
     transactJob(session, jobOf(some), { dryRun: true }).then(
       () => undefined,
@@ -44,10 +44,10 @@ export async function writeCallouts(
       else passing.push(sides);
     }
   }
-  return passing.length > 0 ? finishJob(session, caller, jobOf(passing)) : undefined;
+  return passing.length > 0 ? finishJob(session, client, jobOf(passing)) : undefined;
 }
 
-function calloutJob({ catalog }: Survey, conflicts: Sides[], lost: Set<string>, engine: string): Job {
+function calloutJob({ catalog }: LintContext, conflicts: Sides[], lost: Set<string>, engine: string): Job {
   const quotes: Quote[] = [];
   const marker = (source: string, text: string): string =>
     `[^q${quotes.push({ id: `q${quotes.length + 1}`, source, text })}]`;
@@ -64,7 +64,7 @@ function calloutJob({ catalog }: Survey, conflicts: Sides[], lost: Set<string>, 
     const text = `> [!warning] Conflict\n> - Here: ${stated(own)}\n> - ${elsewhere}: ${stated(other)}`;
     return { op: 'append' as const, page: own.path, section: own.section, text };
   });
-  const subject = counted(conflicts.length, 'conflict');
+  const subject = plural(conflicts.length, 'conflict');
   const changeset = changesetOf({ summary: 'Mark claims that disagree', quotes, edits });
   return { op: 'lint', subject, engine, quotePages: true, steps: [{ changeset }] };
 }

@@ -1,19 +1,62 @@
-import { whyNotEditable } from '../../change/gate/place.ts';
+import { checkWritable } from '../../change/transaction.ts';
 import { WikiError } from '../../errors.ts';
-import { findingOf, isOn, isWanted } from '../../lint/check.ts';
+import { whyNotEditable } from '../../gate/place.ts';
+import { byPlace, findingOf, isOn, isWanted } from '../../lint/check.ts';
 import { type Claim, isDisputed, readClaims } from '../../lint/deep/claims.ts';
 import { type Pair, pairClaims } from '../../lint/deep/pairs.ts';
 import { clashProblems, conceptProblems, type DeepProblem } from '../../lint/deep/problems.ts';
 import { dismissedIds, keepVerdicts, keptVerdicts } from '../../lint/deep/verdicts.ts';
+import { type Inspection, inspect } from '../../lint/inspect.ts';
 import type { Finding } from '../../lint/rule.ts';
 import { DEEP_RULES } from '../../lint/rules.ts';
 import { tokensIn } from '../../model/budget.ts';
-import type { Caller } from '../../model/caller.ts';
+import { engineName } from '../../model/choice.ts';
+import type { ModelClient } from '../../model/client.ts';
 import type { Provider } from '../../model/provider.ts';
-import { instructionsFor } from '../prompt/instructions.ts';
-import { type Session, step } from '../session.ts';
-import type { Inspection } from './findings.ts';
-import { INSTRUCTIONS, judgePairs, pairText } from './judge.ts';
+import { requireProvider, traced } from '../../run/models.ts';
+import { instructionsFor } from '../../run/prompt/instructions.ts';
+import { reportStep, type Session } from '../../run/session.ts';
+import { requireManaged } from '../../vault/vault.ts';
+import { writeCallouts } from './callouts.ts';
+import { fixFindings } from './fix.ts';
+import { INSTRUCTIONS, judgePairs, pairText } from './judge-pairs.ts';
+import { type LintReport, type LintRequest, logRun, reportFor } from './lint.ts';
+
+/** The rules, then the model's review. With `fix`, the repairs are one commit and the callouts another. */
+export async function deepLint(session: Session, request: LintRequest): Promise<LintReport> {
+  requireManaged(session.vault);
+  const provider = requireProvider(session, 'review', '--deep');
+  if (request.fix && !session.dryRun) await checkWritable(session.vault);
+  return traced(session, 'lint', 'deep', async (client) => {
+    // `--review` promises that no page changes.
+    const repairs = request.fix && !session.review ? await fixFindings(session, request) : undefined;
+    let inspection = await inspect(session, request);
+    const deep = await reviewClaims(session, { client, provider }, inspection, request.maxPairs);
+    let found = deepFindings(inspection);
+
+    const conflicts = request.fix ? found.flatMap(({ sides }) => (sides ? [sides] : [])) : [];
+    const callouts =
+      conflicts.length > 0
+        ? await writeCallouts(session, { client, provider }, inspection.context, conflicts)
+        : undefined;
+    if (callouts?.commit) {
+      inspection = await inspect(session, request);
+      found = deepFindings(inspection);
+    }
+
+    const findings = [...inspection.findings, ...found.map(({ finding }) => finding)].sort(byPlace);
+    const report = {
+      ...reportFor({ findings, checked: inspection.checked }),
+      repairs,
+      callouts,
+      deep,
+      usage: client.usage,
+    };
+    const isRecorded = callouts?.commit || (request.fix && deep.judged === 0);
+    const logged = isRecorded ? null : await logRun(session, report, engineName(provider));
+    return { ...report, commit: logged ?? callouts?.commit ?? repairs?.commit ?? null };
+  });
+}
 
 export const MAX_PAIRS = 400;
 const PAIRS_A_REQUEST = 40;
@@ -28,23 +71,23 @@ export interface DeepReport {
 }
 
 export interface Review {
-  caller: Caller;
+  client: ModelClient;
   provider: Provider;
 }
 
 /** Has the model judge the likeliest pairs that it has not seen. Each batch is kept as soon as it is paid for. */
-export async function reviewClaims(
+async function reviewClaims(
   session: Session,
-  { caller, provider }: Review,
-  { scene, selection }: Inspection,
+  { client, provider }: Review,
+  { context, selection }: Inspection,
   most = MAX_PAIRS,
 ): Promise<DeepReport> {
   const { vault } = session;
-  step(session, 'Pairing claims');
-  const claims = readClaims(scene);
-  const rules = Object.values(DEEP_RULES).filter(({ name }) => isOn(scene, name, selection));
-  const matters = ({ path }: Claim): boolean => rules.some(({ name }) => isWanted(scene, name, path, selection));
-  const pairs = pairClaims(scene, claims.claims).filter(
+  reportStep(session, 'Pairing claims');
+  const claims = readClaims(context);
+  const rules = Object.values(DEEP_RULES).filter(({ name }) => isOn(context, name, selection));
+  const matters = ({ path }: Claim): boolean => rules.some(({ name }) => isWanted(context, name, path, selection));
+  const pairs = pairClaims(context, claims.claims).filter(
     ({ a, b }) => (matters(a) || matters(b)) && !isDisputed(claims, a, b),
   );
   const known = new Set([...keptVerdicts(vault).judged, ...dismissedIds(vault)]);
@@ -56,8 +99,8 @@ export async function reviewClaims(
   let stopped = fresh.length > most ? `A run judges ${most} pairs at most; --max-pairs changes that.` : null;
   try {
     for (const batch of inBatches(due, budget.source + budget.pages)) {
-      step(session, `Comparing claims: ${judged} of ${due.length} pairs`);
-      keepVerdicts(vault, await judgePairs(caller, provider, system, batch));
+      reportStep(session, `Comparing claims: ${judged} of ${due.length} pairs`);
+      keepVerdicts(vault, await judgePairs(client, provider, system, batch));
       judged += batch.length;
     }
   } catch (error) {
@@ -89,28 +132,28 @@ export interface DeepFinding {
 }
 
 /** Every verdict, of this run or an earlier one, that still holds and is not dismissed. It calls no model. */
-export function deepFindings({ scene, selection }: Inspection): DeepFinding[] {
-  const { clashes, concepts } = keptVerdicts(scene.vault);
+function deepFindings({ context, selection }: Inspection): DeepFinding[] {
+  const { clashes, concepts } = keptVerdicts(context.vault);
   if (clashes.length + concepts.length === 0) return [];
-  const claims = readClaims(scene);
-  const dismissed = dismissedIds(scene.vault);
+  const claims = readClaims(context);
+  const dismissed = dismissedIds(context.vault);
   const anywhere = { covers: (): boolean => true };
   const isShown = ({ rule: { name }, problem, sides }: DeepProblem): boolean =>
     !dismissed.has(problem.id ?? '') &&
-    isOn(scene, name, selection) &&
-    isWanted(scene, name, problem.path, selection) &&
-    (!sides || isWanted(scene, name, sides[1].path, anywhere));
+    isOn(context, name, selection) &&
+    isWanted(context, name, problem.path, selection) &&
+    (!sides || isWanted(context, name, sides[1].path, anywhere));
   const canTake = ({ path }: Claim): boolean =>
     selection.covers(path) &&
-    !whyNotEditable(scene, path) &&
-    !scene.notes.get(path)?.yamlError &&
-    !scene.notes.get(path)?.notUtf8;
+    !whyNotEditable(context, path) &&
+    !context.notes.get(path)?.yamlError &&
+    !context.notes.get(path)?.notUtf8;
 
-  return [...clashProblems(claims, clashes, selection.covers), ...conceptProblems(scene, claims, concepts)]
+  return [...clashProblems(claims, clashes, selection.covers), ...conceptProblems(context, claims, concepts)]
     .filter(isShown)
     .map(({ rule, problem, sides: both }) => {
       const sides: DeepFinding['sides'] =
         both && (canTake(both[0]) ? both : canTake(both[1]) ? [both[1], both[0]] : undefined);
-      return { finding: findingOf(scene, rule, problem, sides !== undefined), sides };
+      return { finding: findingOf(context, rule, problem, sides !== undefined), sides };
     });
 }

@@ -1,8 +1,9 @@
-import { transact } from '../../change/transaction.ts';
+import type { Draft } from '../../change/draft.ts';
+import type { Run } from '../../change/runs.ts';
 import { WikiError } from '../../errors.ts';
 import { DISMISSED_FOLDER, dismissedIds, keptVerdicts } from '../../lint/deep/verdicts.ts';
-import { type RunReport, reportOf } from '../report.ts';
-import { type Session, writeOptions } from '../session.ts';
+import { type RunReport, writeRun } from '../../run/report.ts';
+import type { Session } from '../../run/session.ts';
 
 export interface DismissReport extends RunReport {
   /** The ids that were not dismissed before. */
@@ -27,13 +28,10 @@ export async function dismiss(session: Session, given: string[]): Promise<Dismis
       '`wiki lint --deep` shows the ids of the model’s findings. Other rules are turned off with `lint-ignore`.',
     );
   }
-  const outcome = await transact(
-    session.vault,
-    (draft) => {
-      for (const id of dismissed) draft.write(`${DISMISSED_FOLDER}/${id}.txt`, `${about.get(id)}\n`);
-      return dismissed.length > 0 ? { op: 'lint', subject: `Dismiss ${dismissed.join(', ')}` } : undefined;
-    },
-    writeOptions(session, { pageless: true }),
-  );
-  return { ...reportOf(session, outcome), dismissed };
+  const run = dismissed.length > 0 ? { op: 'lint', subject: `Dismiss ${dismissed.join(', ')}` } : undefined;
+  const plan = (draft: Draft): { run: Run | undefined } => {
+    for (const id of dismissed) draft.write(`${DISMISSED_FOLDER}/${id}.txt`, `${about.get(id)}\n`);
+    return { run };
+  };
+  return { ...(await writeRun(session, plan, { parts: [] })), dismissed };
 }

@@ -1,12 +1,19 @@
+import {
+  type FindingsRequest,
+  type Inspection,
+  inspect,
+  rulesLine,
+  type Tally,
+  tallyOf,
+  totalsLine,
+} from '../../lint/inspect.ts';
 import type { Finding } from '../../lint/rule.ts';
 import type { Usage } from '../../model/provider.ts';
-import type { JobReport } from '../jobs/finish.ts';
-import { type Session, step } from '../session.ts';
+import type { JobReport } from '../../run/finish.ts';
+import { reportStep, type Session } from '../../run/session.ts';
+import { plural } from '../../text/plural.ts';
 import type { DeepReport } from './deep.ts';
-import { type FindingsRequest, inspect } from './findings.ts';
 import type { FixReport } from './fix.ts';
-import { logRun, reportFor } from './outcome.ts';
-import type { Tally } from './tally.ts';
 
 export interface LintRequest extends FindingsRequest {
   fix?: boolean;
@@ -33,10 +40,29 @@ export interface LintReport extends Tally {
 
 /** Checks the vault, repairs it if asked, and logs the run. `lintFindings` only looks. */
 export async function lint(session: Session, request: LintRequest = {}): Promise<LintReport> {
-  step(session, 'Checking the vault');
-  if (request.deep) return (await import('./deep-lint.ts')).deepLint(session, request);
+  reportStep(session, 'Checking the vault');
+  if (request.deep) return (await import('./deep.ts')).deepLint(session, request);
   const repairs = request.fix ? await (await import('./fix.ts')).fixFindings(session, request) : undefined;
   const report = reportFor(await inspect(session, request));
   // The repairs have their own entry in the log, and a `fix` with nothing to do writes nothing.
   return { ...report, repairs, commit: repairs ? repairs.commit : await logRun(session, report) };
+}
+
+export function reportFor({ findings, checked }: Pick<Inspection, 'findings' | 'checked'>): LintReport {
+  return { findings, ...tallyOf(findings), checked, commit: null };
+}
+
+/** Commits an entry in the log.  */
+export async function logRun(session: Session, report: LintReport, model?: string): Promise<string | null> {
+  // The code that writes is slow to load, and a check has no other use for it.
+  if (session.noLog) return null;
+  const { findings, checked, deep, usage } = report;
+  const run = {
+    op: 'lint',
+    subject: totalsLine(report),
+    summary: `Checked ${plural(checked, 'page')}${findings.length > 0 ? `: ${rulesLine(findings)}` : ''}`,
+    notes: deep ? [`A model judged ${plural(deep.judged, 'new pair')} of claims, and ${deep.waiting} wait`] : [],
+    ...(usage?.calls ? { model, usage } : {}),
+  };
+  return (await import('../../run/report.ts')).logOnly(session, () => run);
 }

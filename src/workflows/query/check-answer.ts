@@ -1,25 +1,23 @@
-import { openSource, readSourceFile, type Source } from '../../catalog/source.ts';
+import { bareName } from '../../catalog/names.ts';
+import { quotableAt, type Source } from '../../catalog/source.ts';
 import type { Draft } from '../../change/draft.ts';
-import { cited } from '../../change/gate/checks/cited.ts';
-import { numbersQuoted } from '../../change/gate/checks/numbers.ts';
-import { noOwnFootnotes } from '../../change/gate/checks/own-footnotes.ts';
-import { safe } from '../../change/gate/checks/safety.ts';
-import { tidyContent, withoutFootnotes } from '../../change/gate/content.ts';
-import { excerpt, type Fault } from '../../change/gate/fault.ts';
-import { mendLinks } from '../../change/gate/mend-links.ts';
-import { bareName, pagesMeant } from '../../change/gate/place.ts';
-import { findIn, pageAsSource, quoteId } from '../../change/gate/quotes.ts';
-import { newPageEdit, type Passage, revisionOf } from '../../change/gate/revision.ts';
-import { footnoteFor } from '../../change/source-link.ts';
-import { citationsOf, withoutMarkers } from '../../markdown/citation.ts';
-import { quoteFinder } from '../../markdown/quotes.ts';
-import { scan } from '../../markdown/scan.ts';
-import { sentencesOf } from '../../markdown/sentences.ts';
-import { splice } from '../../markdown/splice.ts';
+import { footnoteFor } from '../../change/source-page.ts';
+import { cited, numbersQuoted } from '../../gate/checks/cited.ts';
+import { noOwnFootnotes, safe } from '../../gate/checks/safety.ts';
+import { tidyContent } from '../../gate/content.ts';
+import { excerpt, type Fault } from '../../gate/fault.ts';
+import { mendLinks } from '../../gate/mend-links.ts';
+import { pagesMeant } from '../../gate/place.ts';
+import { findIn, quoteId } from '../../gate/quotes.ts';
+import { type GateContext, newPageEdit, revisionOf } from '../../gate/revision.ts';
+import { citationsOf, withoutFootnotes, withoutMarkers } from '../../markdown/citation.ts';
+import { scan } from '../../markdown/scan/scan.ts';
+import { splice, withoutSpans } from '../../markdown/splice.ts';
 import type { Quote } from '../../model/reply-format.ts';
-import type { ReadingRoom } from '../prompt/reading-room.ts';
-import { isYesOrNo, type Support } from './answer.ts';
-import type { AnswerReply } from './answer-format.ts';
+import type { PromptContext } from '../../run/prompt/context.ts';
+import { quoteFinder } from '../../text/quotes.ts';
+import { sentencesOf } from '../../text/sentences.ts';
+import { type AnswerReply, isYesOrNo, type Support } from './answer.ts';
 
 export interface CheckedAnswer {
   /** What is left of the answer without the parts at fault, with its markers numbering `supports`. */
@@ -31,7 +29,7 @@ export interface CheckedAnswer {
 /** Checks an answer's quotes against what the model was shown, and its text as the gate would check a page. */
 export async function checkAnswer(
   draft: Draft,
-  room: ReadingRoom,
+  context: PromptContext,
   reply: AnswerReply,
   question: string,
 ): Promise<CheckedAnswer> {
@@ -41,14 +39,14 @@ export async function checkAnswer(
   for (const id of new Set(scan(written, { frontmatter: false }).markers.map((marker) => marker.id))) {
     const quote = reply.quotes.find((each) => quoteId(each.id) === id);
     const support = quote
-      ? await supportFor(draft, room, quote)
+      ? await supportFor(draft, context, quote)
       : 'is not in "quotes". Add the passage there, with the path of its page or source.';
     if (typeof support === 'string') faults.push(`Quote ${id} ${support}`);
     else supports.set(id, support);
   }
 
   const supported = numbered(withoutUnsupported(written, supports), supports);
-  const passage: Passage = {
+  const gate: GateContext = {
     draft,
     engine: '',
     given: question,
@@ -65,21 +63,16 @@ export async function checkAnswer(
     check === 'uncited' && faults.length === 0 && isYesOrNo(revision.after.text.slice(at?.start, at?.end));
   revision.edit.footnotes = new Map(footnotes.map((line) => [line, line]));
   const found = [cited, numbersQuoted, noOwnFootnotes]
-    .flatMap((check) => check(revision, passage, []))
+    .flatMap((check) => check(revision, gate, []))
     .filter((fault) => !isAside(fault));
   const unsafe = revision.added.flatMap((block) =>
-    safe({ ...revision, added: [block] }, passage, []).map((fault) => ({ ...fault, at: block })),
+    safe({ ...revision, added: [block] }, gate, []).map((fault) => ({ ...fault, at: block })),
   );
   faults.push(...[...found, ...unsafe].map(({ message }) => message));
 
   const atFault = new Set([...found, ...unsafe].flatMap(({ at }) => at ?? []));
-  const rest = withoutFootnotes(
-    splice(
-      revision.after.text,
-      [...atFault].map(({ start, end }) => ({ start, end, text: '' })),
-    ),
-  );
-  const text = withoutFootnotes(mendLinks(asPage(rest), passage, () => undefined))
+  const rest = withoutFootnotes(withoutSpans(revision.after.text, [...atFault]));
+  const text = withoutFootnotes(mendLinks(asPage(rest), gate, () => undefined))
     .replace(/\n{3,}/g, '\n\n')
     .trim();
   return {
@@ -90,22 +83,17 @@ export async function checkAnswer(
 
 async function supportFor(
   draft: Draft,
-  room: ReadingRoom,
+  context: PromptContext,
   { source: written, text }: Quote,
 ): Promise<Support | string> {
   const name = bareName(written);
   const named = [...draft.resolver.candidates(name, draft.vault.layout.index), ...pagesMeant(draft, name)];
   const shownIn = (path: string): boolean =>
-    quoteFinder(room.shown.get(path) ?? '').find(text.replace(/[.,;:]\s*$/, '')) !== undefined;
+    quoteFinder(context.shown.get(path) ?? '').find(text.replace(/[.,;:]\s*$/, '')) !== undefined;
   const sourceAt = async (path: string): Promise<Source | undefined> =>
-    draft.vault.layout.kindOf(path) === 'page'
-      ? pageAsSource(path, draft.peek(path) ?? '')
-      : (room.sources.get(path) ??
-        (await Promise.resolve()
-          .then(() => openSource(draft.vault, readSourceFile(draft.vault, path)))
-          .catch(() => undefined)));
+    context.sources.get(path) ?? quotableAt(draft, path).catch(() => undefined);
   // The quotation in a footnote of a page that was shown counts as shown too, and is checked against its source.
-  const footnoted = [...room.shown.keys()]
+  const footnoted = [...context.shown.keys()]
     .filter((path) => draft.vault.layout.kindOf(path) === 'page')
     .flatMap((page) => {
       const body = draft.peek(page) ?? '';
@@ -125,10 +113,10 @@ async function supportFor(
     const found = source && findIn(source, text);
     if (source && typeof found === 'object') return { source, found };
   }
-  const [shown] = named.filter((path) => room.shown.has(path));
+  const [shown] = named.filter((path) => context.shown.has(path));
   if (!shown)
     return `names "${written}", of which you were shown no such passage. Quote only the pages and sources above.`;
-  const nearest = quoteFinder(room.shown.get(shown) ?? '').nearest(text);
+  const nearest = quoteFinder(context.shown.get(shown) ?? '').nearest(text);
   return `is not in what you were shown of ${shown}: ${excerpt(text)}.${nearest ? ` The nearest passage is ${excerpt(nearest, 600)}.` : ''}`;
 }
 

@@ -1,15 +1,15 @@
-import type { Draft } from '../../change/draft.ts';
+import type { VaultView } from '../../catalog/catalog.ts';
+import type { Label } from '../../catalog/note.ts';
 import { type Confidence, evidenceOf } from '../../change/page-properties.ts';
-import { placeOf } from '../../change/source-link.ts';
+import { placeOf } from '../../change/source-page.ts';
 import { lastCommitOf } from '../../git/commits.ts';
 import { findRepository, uncommitted } from '../../git/repository.ts';
-import { citationsOf, isConflict, withoutMarkers } from '../../markdown/citation.ts';
-import { readProperties } from '../../markdown/frontmatter.ts';
-import { oneLine, plainText } from '../../markdown/plain.ts';
-import { quoteFinder } from '../../markdown/quotes.ts';
-import { scan } from '../../markdown/scan.ts';
-import { isSuperseded, sectionAt, sectionsOf } from '../../markdown/sections.ts';
+import { withoutMarkers } from '../../markdown/citation.ts';
+import { readProperties } from '../../markdown/frontmatter/read.ts';
+import { isRetired, parsePage, standingConflicts } from '../../markdown/page.ts';
 import { within } from '../../markdown/splice.ts';
+import { oneLine, plainText } from '../../text/plain.ts';
+import { quoteFinder } from '../../text/quotes.ts';
 import { dayOf } from '../../vault/dates.ts';
 import type { Vault } from '../../vault/vault.ts';
 import type { Support } from './answer.ts';
@@ -32,7 +32,7 @@ export interface EvidenceItem {
   confidence: Confidence | null;
   /** The raw sources that the page cites for the quoted passage. */
   sources: { path: string; date: string | null }[];
-  label?: 'archived' | 'superseded';
+  label?: Label;
 }
 
 export interface OpenConflict {
@@ -42,7 +42,7 @@ export interface OpenConflict {
 
 /** What a reader needs to weigh each quote. Git is asked in `history.vault`, as of `history.commit`. */
 export async function describeEvidence(
-  draft: Draft,
+  view: VaultView,
   supports: Support[],
   history: { vault: Vault; commit?: string },
 ): Promise<EvidenceItem[]> {
@@ -61,7 +61,7 @@ export async function describeEvidence(
       uncommitted: edited?.has(path) ?? false,
       title,
     };
-    if (source.format === 'page') return { ...common, place: null, ...aboutPage(draft, path, found.wording) };
+    if (source.format === 'page') return { ...common, place: null, ...aboutPage(view, path, found.wording) };
     const { fragment, details } = placeOf(source, found);
     return {
       ...common,
@@ -75,14 +75,15 @@ export async function describeEvidence(
 }
 
 function aboutPage(
-  draft: Draft,
+  view: VaultView,
   path: string,
   quote: string,
 ): Pick<EvidenceItem, 'date' | 'evidence' | 'confidence' | 'sources' | 'label'> {
-  const text = draft.peek(path) ?? '';
-  const scanned = scan(text);
+  const text = view.peek(path) ?? '';
+  const page = parsePage(text);
+  const scanned = page.scan;
   const { properties } = readProperties(text);
-  const { sources, confidence } = evidenceOf(draft, path, text);
+  const { sources, confidence } = evidenceOf(view, path, text);
   const found = quoteFinder(text.slice(scanned.bodyStart)).find(quote);
   const [start, end] = [scanned.bodyStart + (found?.start ?? 0), scanned.bodyStart + (found?.end ?? 0)];
   // The markers inside the passage, and those that next follow it in its block.
@@ -92,34 +93,29 @@ function aboutPage(
   });
   const run = following.filter((marker) => withoutMarkers(text.slice(following[0]?.start, marker.start)) === '');
   const ids = new Set([...within(scanned.markers, { start, end }), ...run].map(({ id }) => id));
-  const behind = citationsOf(text, scanned).flatMap(({ footnote, link, details }) => {
-    const file = draft.resolver.resolve(link.target, path);
+  const behind = page.citations.flatMap(({ footnote, link, details }) => {
+    const file = view.resolver.resolve(link.target, path);
     return file && ids.has(footnote.id) && sources.includes(file)
       ? [[file, /\d{4}(-\d\d){0,2}$/.exec(details)?.[0] ?? null] as const]
       : [];
   });
-  const superseded = properties.status === 'superseded' || isSuperseded(sectionAt(sectionsOf(scanned), start));
-  const archived = properties.status === 'archived' || draft.vault.layout.paraOf(path) === 'archive';
+  const label = isRetired(page, start) ? 'superseded' : view.note(path)?.label;
   return {
     date: dayOf(properties.updated) ?? dayOf(properties.date) ?? null,
     evidence: sources.length,
     confidence: sources.length > 0 ? confidence : null,
     sources: [...new Map(behind)].map(([file, date]) => ({ path: file, date })),
-    ...(superseded ? { label: 'superseded' } : archived ? { label: 'archived' } : {}),
+    ...(label && { label }),
   };
 }
 
 /** The Conflict callouts that still stand on these pages. */
-export function openConflicts(draft: Draft, paths: string[]): OpenConflict[] {
+export function openConflicts(view: VaultView, paths: string[]): OpenConflict[] {
   return [...new Set(paths)].flatMap((path) => {
-    const text = draft.vault.layout.kindOf(path) === 'page' ? (draft.peek(path) ?? '') : '';
-    const scanned = scan(text);
-    const sections = sectionsOf(scanned);
-    return scanned.blocks
-      .filter((block) => isConflict(block) && !isSuperseded(sectionAt(sections, block.start)))
-      .map(({ start, end }) => ({
-        path,
-        text: oneLine(plainText(text.slice(start, end))).replace(/^conflict:? /i, ''),
-      }));
+    const text = view.vault.layout.kindOf(path) === 'page' ? (view.peek(path) ?? '') : '';
+    return standingConflicts(parsePage(text)).map(({ start, end }) => ({
+      path,
+      text: oneLine(plainText(text.slice(start, end))).replace(/^conflict:? /i, ''),
+    }));
   });
 }

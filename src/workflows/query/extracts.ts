@@ -1,13 +1,14 @@
-import { bestPassages } from '../../catalog/search/passages.ts';
-import { openSource, readSourceFile } from '../../catalog/source.ts';
-import type { Draft } from '../../change/draft.ts';
-import { textOffences } from '../../change/gate/checks/safety.ts';
-import { findIn, pageAsSource } from '../../change/gate/quotes.ts';
+import type { VaultView } from '../../catalog/catalog.ts';
+import { quotableAt } from '../../catalog/source.ts';
+import { textOffences } from '../../gate/checks/safety.ts';
+import { findIn } from '../../gate/quotes.ts';
 import { citationsOf } from '../../markdown/citation.ts';
-import { readProperties } from '../../markdown/frontmatter.ts';
-import { quotable } from '../../markdown/plain.ts';
-import { foldQuote } from '../../markdown/quotes.ts';
-import { scan } from '../../markdown/scan.ts';
+import { readProperties } from '../../markdown/frontmatter/read.ts';
+import { scan } from '../../markdown/scan/scan.ts';
+import { bestPassages } from '../../search/passages.ts';
+import { quotable } from '../../text/plain.ts';
+import { foldQuote } from '../../text/quotes.ts';
+import { MASK } from '../../text/secrets.ts';
 import { type Answer, type Support, unknownAnswer } from './answer.ts';
 
 const MOST_EXTRACTS = 4;
@@ -19,20 +20,17 @@ export interface Extracted extends Support {
 
 /** The passages that best answer a question, each found in its file as a model's quote would be. */
 export async function findExtracts(
-  draft: Draft,
+  view: VaultView,
   question: string,
   options: Parameters<typeof bestPassages>[3],
   limit = MOST_EXTRACTS,
 ): Promise<Extracted[]> {
   const extracts: Extracted[] = [];
-  for (const { path, kind, text, label } of await bestPassages(draft.catalog, question, limit * 3, options)) {
-    const source =
-      kind === 'page'
-        ? pageAsSource(path, draft.peek(path) ?? '')
-        : await openSource(draft.vault, readSourceFile(draft.vault, path));
-    if (kind === 'page' && isSecondHand(draft, path, text)) continue;
+  for (const { path, kind, text, label } of await bestPassages(view.catalog, question, limit * 3, options)) {
+    const source = await quotableAt(view, path);
+    if (kind === 'page' && isSecondHand(view, path, text)) continue;
     // A passage is quoted up to a secret, never across one.
-    const found = findIn(source, text.split('[secret]')[0]?.replace(/^…|…$/g, '') ?? '');
+    const found = findIn(source, text.split(MASK)[0]?.replace(/^…|…$/g, '') ?? '');
     if (
       typeof found === 'string' ||
       found.wording.endsWith(':') ||
@@ -46,10 +44,10 @@ export async function findExtracts(
 }
 
 /** A saved answer or a brief repeats what other pages said at the time, and is not corrected when they are. */
-function isSecondHand(draft: Draft, path: string, passage: string): boolean {
-  const page = draft.peek(path) ?? '';
+function isSecondHand(view: VaultView, path: string, passage: string): boolean {
+  const page = view.peek(path) ?? '';
   const isPage = (target: string): boolean =>
-    draft.vault.layout.kindOf(draft.resolver.resolve(target, path) ?? '') === 'page';
+    view.vault.layout.kindOf(view.resolver.resolve(target, path) ?? '') === 'page';
   const repeats = citationsOf(page, scan(page)).some(
     ({ link, quote }) => isPage(link.target) && foldQuote(quote).includes(foldQuote(passage)),
   );
@@ -57,8 +55,8 @@ function isSecondHand(draft: Draft, path: string, passage: string): boolean {
 }
 
 /** The offline engine's answer. */
-export async function extractsAnswer(draft: Draft, question: string, only?: Set<string>): Promise<Answer> {
-  const extracts = await findExtracts(draft, question, { only });
+export async function extractsAnswer(view: VaultView, question: string, only?: Set<string>): Promise<Answer> {
+  const extracts = await findExtracts(view, question, { only });
   if (extracts.length === 0) return unknownAnswer('No passage covers enough of the question.');
   return {
     status: 'extracts',

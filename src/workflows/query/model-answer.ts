@@ -1,18 +1,16 @@
-import type { Hit } from '../../catalog/search/search.ts';
 import type { Draft } from '../../change/draft.ts';
-import { textOffences } from '../../change/gate/checks/safety.ts';
 import { codeOf } from '../../errors.ts';
+import { textOffences } from '../../gate/checks/safety.ts';
 import { withoutMarkers } from '../../markdown/citation.ts';
-import { oneLine, plainText } from '../../markdown/plain.ts';
-import { clip } from '../../markdown/summary.ts';
 import { ask, type Judgement } from '../../model/ask.ts';
-import type { Caller } from '../../model/caller.ts';
+import type { ModelClient } from '../../model/client.ts';
 import type { Provider } from '../../model/provider.ts';
-import { indexExcerpt } from '../prompt/index-excerpt.ts';
-import { instructionsFor, MATERIAL_IS_DATA } from '../prompt/instructions.ts';
-import { ReadingRoom } from '../prompt/reading-room.ts';
-import { type Answer, unknownAnswer } from './answer.ts';
-import { type AnswerReply, answerFormat } from './answer-format.ts';
+import { PromptContext } from '../../run/prompt/context.ts';
+import { indexExcerpt } from '../../run/prompt/index-excerpt.ts';
+import { instructionsFor, MATERIAL_IS_DATA } from '../../run/prompt/instructions.ts';
+import type { Hit } from '../../search/search.ts';
+import { clip, oneLine, plainText } from '../../text/plain.ts';
+import { type Answer, type AnswerReply, answerFormat, unknownAnswer } from './answer.ts';
 import { type CheckedAnswer, checkAnswer } from './check-answer.ts';
 
 const QUERY = `# Your task: answer a question
@@ -29,7 +27,7 @@ Reply with one JSON object:
 - "limitations": what the evidence leaves open, or empty.
 - "next_step": what to read, ask or ingest next, or empty.`;
 
-export interface Turn {
+export interface EarlierTurn {
   question: string;
   answer: string;
 }
@@ -37,7 +35,7 @@ export interface Turn {
 export interface Inquiry {
   question: string;
   /** The earlier turns of a conversation. */
-  turns: Turn[];
+  turns: EarlierTurn[];
   hits: Hit[];
   only?: Set<string>;
   asOf?: string;
@@ -46,16 +44,16 @@ export interface Inquiry {
 /** The model's answer, as far as it could be checked. */
 export async function modelAnswer(
   draft: Draft,
-  caller: Caller,
+  client: ModelClient,
   provider: Provider,
   { question, turns, hits, only, asOf }: Inquiry,
 ): Promise<Answer> {
   const { system, budget } = instructionsFor(draft.vault, provider, QUERY);
-  const room = new ReadingRoom(draft, { budget, topic: question, readOnly: true, only, tracer: caller.tracer });
+  const context = new PromptContext(draft, { budget, topic: question, readOnly: true, only, tracer: client.tracer });
   const paths = hits.map(({ path }) => path);
   const ofKind = (kind: Hit['kind']): string[] => hits.filter((hit) => hit.kind === kind).map(({ path }) => path);
-  const pages = await room.show(ofKind('page').slice(0, 20));
-  const sources = await room.show(ofKind('source').slice(0, 4), budget.pages / 3);
+  const pages = await context.show(ofKind('page').slice(0, 20));
+  const sources = await context.show(ofKind('source').slice(0, 4), budget.pages / 3);
   const earlier = turns
     .slice(-4)
     .map((turn) => `Q: ${clip(turn.question, 500)}\nA: ${clip(withoutMarkers(turn.answer), 1200)}`);
@@ -72,23 +70,23 @@ export async function modelAnswer(
 
   const note = (value: AnswerReply['limitations']): string => {
     const text = clip(oneLine(plainText(withoutMarkers([value].flat().join(' ')))), 1000);
-    return textOffences(text, ['', ...room.shown.values()]).length > 0 ? '' : text;
+    return textOffences(text, ['', ...context.shown.values()]).length > 0 ? '' : text;
   };
   let best: CheckedAnswer | undefined;
   try {
-    return await ask(caller, provider, {
+    return await ask(client, provider, {
       system,
       parts,
       format: answerFormat,
       lookUp: (reply) =>
         !reply.answer.includes('[^') && reply.read.length + reply.search.length > 0
-          ? () => room.lookUp(reply)
+          ? () => context.lookUp(reply)
           : undefined,
       async judge(reply: AnswerReply): Promise<Judgement<Answer>> {
         if (!reply.answer.trim() || (reply.quotes.length === 0 && !reply.answer.includes('[^'))) {
           return { result: unknownAnswer(note(reply.limitations), note(reply.next_step)) };
         }
-        const checked = await checkAnswer(draft, room, reply, question);
+        const checked = await checkAnswer(draft, context, reply, question);
         if (!best || checked.supports.length >= best.supports.length) best = checked;
         if (checked.supports.length === 0 && checked.faults.length === 0)
           checked.faults.push('The answer has no markers. Cite your quotes in it.');

@@ -1,25 +1,35 @@
-import { type Catalog, openCatalog } from '../../catalog/catalog.ts';
+import { vaultAsOf } from '../../catalog/as-of.ts';
+import { type Catalog, openCatalog, type VaultView } from '../../catalog/catalog.ts';
 import { type Filters, filteredPaths } from '../../catalog/filter.ts';
-import { search } from '../../catalog/search/search.ts';
+import { notesPart } from '../../catalog/notes-part.ts';
 import { forgottenSources } from '../../catalog/source-states.ts';
 import { Draft } from '../../change/draft.ts';
-import { pageLink } from '../../change/index-file.ts';
-import { checkWritable, transact } from '../../change/transaction.ts';
+import type { Run } from '../../change/runs.ts';
+import { checkWritable } from '../../change/transaction.ts';
 import { explain, WikiError } from '../../errors.ts';
-import { maskSecrets } from '../../markdown/secrets.ts';
-import type { Caller } from '../../model/caller.ts';
+import { changesetOf } from '../../gate/changeset.ts';
+import { pagesMeant } from '../../gate/place.ts';
+import { scan } from '../../markdown/scan/scan.ts';
+import { splice } from '../../markdown/splice.ts';
 import { engineName } from '../../model/choice.ts';
 import type { Usage } from '../../model/provider.ts';
-import { vaultAsOf } from '../as-of.ts';
-import { finishJob, type JobReport } from '../jobs/finish.ts';
-import { providerOrOffline, traced } from '../models.ts';
-import { recordQuestion } from '../questions.ts';
-import { notice, type Session, step, writeOptions } from '../session.ts';
-import type { Answer } from './answer.ts';
+import { finishJob, type JobReport } from '../../run/finish.ts';
+import type { Job } from '../../run/job.ts';
+import { providerOrOffline, traced } from '../../run/models.ts';
+import { recordQuestion } from '../../run/questions.ts';
+import { logOnly } from '../../run/report.ts';
+import { notice, reportStep, type Session } from '../../run/session.ts';
+import { ownWords } from '../../run/user-text.ts';
+import { search } from '../../search/search.ts';
+import { searchPart } from '../../search/search-part.ts';
+import { clip, inert, oneLine } from '../../text/plain.ts';
+import { localDate } from '../../vault/dates.ts';
+import { pageLink } from '../../vault/links.ts';
+import { freePath } from '../../vault/names.ts';
+import { type Answer, isYesOrNo } from './answer.ts';
 import { describeEvidence, type EvidenceItem, type OpenConflict, openConflicts } from './evidence.ts';
 import { extractsAnswer } from './extracts.ts';
-import { modelAnswer, type Turn } from './model-answer.ts';
-import { type Answered, answerJob } from './save-answer.ts';
+import { type EarlierTurn, modelAnswer } from './model-answer.ts';
 
 const MOST_HITS = 40;
 const LONGEST_QUESTION = 4000;
@@ -27,7 +37,7 @@ const LONGEST_QUESTION = 4000;
 export interface QueryRequest extends Filters {
   question: string;
   /** The earlier turns of a conversation. */
-  turns?: Turn[];
+  turns?: EarlierTurn[];
   asOf?: string;
   /** File the answer as a page. */
   save?: boolean;
@@ -50,9 +60,9 @@ export interface QueryResult extends Answered {
 
 /** Answers a question from the vault, with quotes that code has checked, or says that it cannot. */
 export async function query(session: Session, request: QueryRequest): Promise<QueryResult> {
-  const question = maskSecrets(request.question.trim());
-  if (!question)
+  if (!request.question.trim())
     throw new WikiError('bad-usage', 'There is no question.', 'Ask one: wiki query "what do I know about …?"');
+  const question = ownWords(session, request.question, 'question');
   if (question.length > LONGEST_QUESTION)
     throw new WikiError(
       'bad-usage',
@@ -69,26 +79,26 @@ export async function query(session: Session, request: QueryRequest): Promise<Qu
   if (request.save) await checkWritable(session.vault);
   const past = request.asOf ? await vaultAsOf(session.vault, request.asOf) : undefined;
   const draft = new Draft(
-    past ? await openCatalog(past.vault) : (request.catalog ?? (await openCatalog(session.vault))),
+    await openCatalog(past?.vault ?? request.catalog ?? session.vault, { parts: [notesPart, searchPart] }),
   );
   const only = scopeOf(draft.catalog, request);
 
-  return traced(session, 'query', question, async (caller) => {
+  return traced(session, 'query', question, async (client) => {
     const { turns = [], asOf } = request;
     const hits = await search(draft.catalog, question, { limit: MOST_HITS, only });
     // A follow-up such as "and why?" finds its pages through the question before it.
     const followUp = turns.length > 0 ? `${turns.at(-1)?.question} ${question}` : undefined;
     const withContext = followUp ? await search(draft.catalog, followUp, { limit: MOST_HITS, only }) : [];
     const found = [...hits.slice(0, 3), ...withContext, ...hits.slice(3)];
-    caller.tracer.note({
+    client.tracer.note({
       event: 'retrieved',
       query: question,
       results: found.map(({ path, score }) => ({ path, score })),
     });
 
-    step(session, provider ? 'Asking the model' : 'Searching');
+    reportStep(session, provider ? 'ModelRun the model' : 'Searching');
     let answer = provider
-      ? await modelAnswer(draft, caller, provider, { question, turns, hits: found, only, asOf })
+      ? await modelAnswer(draft, client, provider, { question, turns, hits: found, only, asOf })
       : await extractsAnswer(draft, question, only);
     if (!provider && followUp && answer.status === 'unknown' && hits.length === 0)
       answer = await extractsAnswer(draft, followUp, only);
@@ -101,10 +111,10 @@ export async function query(session: Session, request: QueryRequest): Promise<Qu
       conflicts: openConflicts(draft, paths),
       limitations: answer.limitations,
       next_step: answer.nextStep,
-      usage: caller.usage,
+      usage: client.usage,
       question,
       model: engineName(provider),
-      run: caller.tracer.id,
+      run: client.tracer.id,
     };
 
     if (!session.noLog && !session.dryRun && !past) {
@@ -117,14 +127,20 @@ export async function query(session: Session, request: QueryRequest): Promise<Qu
     }
     if (request.save && result.status === 'unknown') notice(session, 'There is no answer to save.');
     if (request.save && result.status !== 'unknown') {
-      const saved = await finishJob(session, caller, answerJob(draft, result)).catch((error: unknown) => {
+      const saved = await finishJob(session, client, answerJob(draft, result)).catch((error: unknown) => {
         throw new Unsaved(result, explain(error));
       });
-      return { ...result, usage: caller.usage, saved };
+      return { ...result, usage: client.usage, saved };
     }
-    await logQuery(session, caller, result, paths);
+    await logOnly(session, (draft) => runOfQuery(draft, result, paths), client.tracer.id);
     return result;
   });
+}
+
+function runOfQuery({ resolver }: VaultView, { question, status, model, usage }: QueryResult, paths: string[]): Run {
+  const links = paths.filter((path) => resolver.find(path)).map((path) => pageLink(resolver, path));
+  const notes = [`Result: ${status}`, ...(links.length > 0 ? [`Cited ${links.join(', ')}`] : [])];
+  return { op: 'query', subject: question, notes, model, usage };
 }
 
 /** The files that an answer may rest on, or nothing for all. */
@@ -149,36 +165,51 @@ export class Unsaved extends WikiError {
 
 /** Files an earlier answer as a page. */
 export async function saveAnswer(session: Session, answered: Answered): Promise<JobReport> {
-  const job = answerJob(new Draft(await openCatalog(session.vault)), answered);
-  return traced(session, 'query', answered.question, (caller) => finishJob(session, caller, job));
+  const job = answerJob(await openCatalog(session.vault), answered);
+  return traced(session, 'query', answered.question, (client) => finishJob(session, client, job));
 }
 
-/** An answer matters more than its entry in the log, so a failure here is only a notice. */
-async function logQuery(
-  session: Session,
-  caller: Caller,
-  { question, status, model, usage }: QueryResult,
-  paths: string[],
-): Promise<void> {
-  if (session.noLog || session.dryRun || !session.vault.managed) return;
-  try {
-    await transact(
-      session.vault,
-      ({ resolver }) => {
-        const links = paths.filter((path) => resolver.find(path)).map((path) => pageLink(resolver, path));
-        return {
-          op: 'query',
-          subject: question,
-          notes: [`Result: ${status}`, ...(links.length > 0 ? [`Cited ${links.join(', ')}`] : [])],
-          model,
-          usage,
-        };
+/** An answer as `query` returned it. */
+export interface Answered {
+  question: string;
+  answer: string;
+  evidence: { path: string; quote: string }[];
+  limitations: string;
+  model: string;
+}
+
+/** The job that files an answer as a page. It passes the gate like any other, and may quote pages. */
+function answerJob(view: VaultView, { question, answer, evidence, limitations, model }: Answered): Job {
+  const asked = oneLine(question).replace(/\S*:\/\/\S*|www\.\S*|[<>`]|\[\[|\]\]/g, '');
+  const stem =
+    clip(asked, 90)
+      .replace(/[?？…]+$/, '')
+      .replace(/[/\\]/g, '-')
+      .replace(/^[.~@\s]+/, '') || 'Answer';
+  const isTaken = (name: string): boolean => pagesMeant(view, name).length > 0;
+  const page = isTaken(stem) ? freePath(`${stem} (${localDate()})`, '', isTaken) : stem;
+
+  const { markers, blocks } = scan(answer, { frontmatter: false });
+  // A bare "Yes." stands alone in an answer, but on a page it needs the evidence that follows it.
+  const bare = blocks.filter(({ start, end }) => isYesOrNo(answer.slice(start, end)));
+  const text = splice(answer, [
+    ...markers.map(({ id, start, end }) => ({ start, end, text: `[^q${id}]` })),
+    ...bare.map(({ end }) => ({ start: end, end, text: `[^q${markers.find(({ start }) => start > end)?.id ?? 1}]` })),
+  ]);
+  const changeset = changesetOf({
+    summary: `Save the answer to: ${asked}`,
+    quotes: evidence.map(({ path, quote }, index) => ({ id: `q${index + 1}`, source: path, text: quote })),
+    edits: [
+      {
+        op: 'page',
+        page,
+        folder: `${view.vault.layout.para.resource}/Answers`,
+        type: 'answer',
+        description: clip(asked, 200),
       },
-      writeOptions(session, { runId: caller.tracer.id, pageless: true }),
-    );
-  } catch (error) {
-    const { code, message, hint } = explain(error);
-    if (code === 'interrupted') throw error;
-    notice(session, `The query was not logged. ${message} ${hint}`);
-  }
+      { op: 'write', page, section: '', text },
+      { op: 'write', page, section: 'Open questions', text: model === 'offline' ? '' : inert(limitations) },
+    ],
+  });
+  return { op: 'query', subject: asked, engine: model, quotePages: true, given: question, steps: [{ changeset }] };
 }

@@ -1,15 +1,15 @@
 import { existsSync, mkdirSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
-import { syncFolder } from '../../change/merge/fast-forward.ts';
+import { syncFolder } from '../../change/fast-forward.ts';
 import { headline } from '../../change/runs.ts';
 import { addFiles, commitFiles, unstage } from '../../git/commit.ts';
 import { headCommit } from '../../git/commits.ts';
 import { type FileState, type Repository, refuseConflicted, uncommitted } from '../../git/repository.ts';
-import { findSecrets } from '../../markdown/secrets.ts';
+import type { Session } from '../../run/session.ts';
+import { filesFitToCommit, isShared } from '../../run/users-files.ts';
+import { findSecrets } from '../../text/secrets.ts';
 import { readNote } from '../../vault/files.ts';
 import { fileName } from '../../vault/names.ts';
-import { filesFitToCommit, isShared } from '../first-commit.ts';
-import type { Session } from '../session.ts';
 
 /** One machine's own, even where git tracks them. */
 const PRIVATE = /(^|\/)(\.obsidian[^/]*\/workspace[^/]*$|\.trash\/|\.env(\.[^/]*)?$)|^\.wiki\/(local|cache)\//;
@@ -17,13 +17,13 @@ const PLUGIN_DATA = /(^|\/)\.obsidian[^/]*\/plugins\/.*\.json$/;
 /** A plugin's key can have any shape, so the name of its setting counts too. */
 const KEY_SETTING = /(key|token|secret|passw(or)?d|credential|auth)\w*"\s*:\s*"[^"]/i;
 
-export interface Edit {
+export interface SavedFile {
   path: string;
   change: 'added' | 'changed' | 'removed';
 }
 
 export interface SavedEdits {
-  files: Edit[];
+  files: SavedFile[];
   /** Changed, and not for sync to commit. */
   leftOut: string[];
   /** Null for a dry run, and with nothing to commit. */
@@ -39,7 +39,7 @@ export async function saveEdits(session: Session, repository: Repository): Promi
   const gone = new Set(candidates.filter((path) => !existsSync(join(root, path)) && states.get(path) === 'edited'));
   const present = candidates.filter((path) => !gone.has(path));
   const paths = new Set([...filesFitToCommit(session, root, present), ...gone]);
-  const files = [...paths].sort().map((path): Edit => {
+  const files = [...paths].sort().map((path): SavedFile => {
     return { path, change: gone.has(path) ? 'removed' : states.get(path) === 'untracked' ? 'added' : 'changed' };
   });
   const leftOut = [...states.keys()].filter((path) => !paths.has(path));

@@ -1,23 +1,26 @@
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { renderIndex } from '../../change/index-file.ts';
-import { lockVault } from '../../change/lock.ts';
-import { fastForward } from '../../change/merge/fast-forward.ts';
-import type { Resolution } from '../../change/merge/sides.ts';
-import { recover } from '../../change/recovery.ts';
-import { transact } from '../../change/transaction.ts';
+import { fastForward } from '../../change/fast-forward.ts';
+import { renderIndex } from '../../change/index-and-log.ts';
+import { transact, whileLocked } from '../../change/transaction.ts';
 import { interrupted, WikiError } from '../../errors.ts';
 import { countCommits, headCommit } from '../../git/commits.ts';
 import { importCommit } from '../../git/import.ts';
-import type { RemoteBranch } from '../../git/remote.ts';
-import { fetchBranch, findUpstream, isPublished, pushCommit, setUpstream } from '../../git/remote.ts';
-import { type Repository, refuseUnfinishedMerge, requireRepository } from '../../git/repository.ts';
+import {
+  fetchBranch,
+  findUpstream,
+  isPublished,
+  pushCommit,
+  type RemoteBranch,
+  setUpstream,
+} from '../../git/remote.ts';
+import { type Repository, requireRepository } from '../../git/repository.ts';
+import type { Resolution } from '../../merge/sides.ts';
+import { reportStep, type Session, writeOptions } from '../../run/session.ts';
 import { readBytes } from '../../vault/files.ts';
 import { openVault, requireManaged } from '../../vault/vault.ts';
-import { notice, type Session, step, writeOptions } from '../session.ts';
-import { clearConflicts } from './conflicts.ts';
-import { integrate, type Resolved } from './integrate.ts';
-import { type Edit, saveEdits } from './save-edits.ts';
+import { clearConflicts, integrate, type Resolved } from './integrate.ts';
+import { type SavedFile, saveEdits } from './save-edits.ts';
 
 const TIMEOUT_SECONDS = 120;
 const MOST_TRIES = 6;
@@ -31,7 +34,7 @@ export interface SyncOptions {
 /** In a dry run it tells what would happen, and its commits are null. */
 export interface SyncReport {
   /** The user's edits that were committed, and the commit. */
-  files: Edit[];
+  files: SavedFile[];
   commit: string | null;
   /** Changed files that sync does not commit. */
   left_out: string[];
@@ -60,14 +63,14 @@ export async function sync(
     ...{ files: [], commit: null, left_out: [], reindexed: false, remote: null },
     ...{ pulled: 0, pushed: 0, merge: null, merged: [], resolved: [], notes: [] },
   };
-  await locked(session, repository, () => save(session, repository, report));
+  await whileLocked(session.vault, writeOptions(session), () => save(session, repository, report));
   // A clone with no work of its own leaves the index alone, or two that list different files would take turns at it.
   if (report.files.length > 0 || !(await isPublished(repository))) await reindex(session, report);
 
   const upstream = await findUpstream(repository);
   if (!upstream) return report;
   const { dryRun, signal } = session;
-  const mayPrompt = !session.unwatched && !session.unattended;
+  const mayPrompt = !session.noTerminal && !session.scheduled;
   const connection = { ...upstream, repository, dryRun, signal, mayPrompt, timeoutSeconds: timeout };
   report.remote = `${upstream.remote}/${upstream.branch}`;
   for (let tries = 1; !(await exchange(session, connection, resolve, report)); tries++) {
@@ -89,15 +92,17 @@ async function exchange(
   report: SyncReport,
 ): Promise<boolean> {
   const { repository } = connection;
-  step(session, `Fetching ${report.remote}`);
+  reportStep(session, `Fetching ${report.remote}`);
   const theirs = await fetchBranch(connection);
-  const merged = await locked(session, repository, () => pull(session, connection, theirs, resolve, report));
+  const merged = await whileLocked(session.vault, writeOptions(session), () =>
+    pull(session, connection, theirs, resolve, report),
+  );
   // The merge made the index under the settings that it may itself have changed.
   if (report.merge) await reindex({ ...session, vault: openVault(session.vault.root, session.env) }, report);
   const head = (session.dryRun ? merged : await headCommit(repository)) ?? theirs;
   report.pushed = head ? await countCommits(repository, theirs, head) : 0;
   if (!head || report.pushed === 0 || session.dryRun) return true;
-  step(session, `Pushing to ${report.remote}`);
+  reportStep(session, `Pushing to ${report.remote}`);
   return pushCommit(connection, head);
 }
 
@@ -117,7 +122,7 @@ async function pull(
       if (!session.dryRun) clearConflicts(session.vault);
       return ours;
     }
-    step(session, 'Merging');
+    reportStep(session, 'Merging');
     const { commit, isMerge, blended, resolved, notes } = await integrate(session, connection, ours, theirs, resolve);
     if (session.signal?.aborted) throw interrupted();
     const refusal = session.dryRun ? undefined : await fastForward(session.vault, repository, ours, commit);
@@ -144,7 +149,7 @@ async function pull(
 }
 
 /** In a dry run, the edits are in a commit that no branch has. */
-async function ourCommit({ dryRun }: Session, repository: Repository, edits: Edit[]): Promise<string | undefined> {
+async function ourCommit({ dryRun }: Session, repository: Repository, edits: SavedFile[]): Promise<string | undefined> {
   const head = await headCommit(repository);
   if (!dryRun || !head || edits.length === 0) return head;
   const changes = edits.map(({ path }) => ({ path, after: readBytes(join(repository.root, path)) }));
@@ -170,20 +175,6 @@ async function reindex(session: Session, report: SyncReport): Promise<void> {
     writeOptions(session, { reindex: true }),
   );
   report.reindexed ||= changes.length > 0;
-}
-
-async function locked<T>(session: Session, repository: Repository, work: () => Promise<T>): Promise<T> {
-  const { vault, dryRun, signal } = session;
-  const waiting = (): void => notice(session, 'Waiting for another wiki command to finish…');
-  const release = dryRun ? undefined : await lockVault(vault, signal, waiting);
-  try {
-    const recovered = dryRun ? undefined : await recover(vault, repository);
-    if (recovered) notice(session, recovered);
-    refuseUnfinishedMerge(repository);
-    return await work();
-  } finally {
-    release?.();
-  }
 }
 
 /** Edits are looked for again at each try, and a warning about one should not be repeated. */

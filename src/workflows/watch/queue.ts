@@ -1,7 +1,8 @@
 import { existsSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import type { SourceStatus } from '../../catalog/source-states.ts';
-import { type IngestResult, PASSING } from '../ingest/ingest.ts';
+import { isWorthRetrying } from '../../run/failures.ts';
+import type { IngestResult } from '../ingest/ingest.ts';
 
 const FIRST_RETRY_MS = 2000;
 const LONGEST_RETRY_MS = 15 * 60_000;
@@ -71,7 +72,7 @@ export class SourceQueue {
     if (!waiting) return undefined;
     const isCap = error?.code === 'cost-cap';
     if (usage.output_tokens > 0 && !isCap) waiting.paidTries++;
-    if (!error || !PASSING.has(error.code) || waiting.paidTries >= MOST_PAID_TRIES) {
+    if (!error || !isWorthRetrying(error.code) || waiting.paidTries >= MOST_PAID_TRIES) {
       waiting.done = true;
       this.failuresInARow = 0;
       return undefined;

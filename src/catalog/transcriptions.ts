@@ -1,0 +1,16 @@
+import { lstatSync } from 'node:fs';
+import type { Vault } from '../vault/vault.ts';
+
+export function transcriptionPath(hash: string): string {
+  return `.wiki/state/transcriptions/${hash}.md`;
+}
+
+/** Differs whenever the transcription at this path may differ. Empty if there is none. */
+export function transcriptionStamp({ root }: Vault, path: string): string {
+  try {
+    const stats = lstatSync(`${root}/${path}`, { throwIfNoEntry: false });
+    return stats?.isFile() ? `${stats.size}:${stats.mtimeMs}:${stats.ctimeMs}` : '';
+  } catch {
+    return '';
+  }
+}

@@ -1,0 +1,132 @@
+import { join, relative, sep } from 'node:path';
+import { addTo } from '../../collections.ts';
+import { workTreeOf } from '../../git/repository.ts';
+import { totalsLine } from '../../lint/inspect.ts';
+import type { Finding } from '../../lint/rule.ts';
+import { ALL_RULES } from '../../lint/rules.ts';
+import type { Session } from '../../run/session.ts';
+import { plural } from '../../text/plural.ts';
+import type { DeepReport } from '../../workflows/lint/deep.ts';
+import type { LintReport } from '../../workflows/lint/lint.ts';
+import { columns, formatUsage, shortCommit, widthOf, wrap } from './format.ts';
+import { runText } from './run.ts';
+import type { Colors, Terminal } from './terminal.ts';
+
+/** Past this many findings, a report leads with its counts. */
+const LARGE = 20;
+const MOST_WARNINGS_A_RULE = 20;
+
+/** `inFull` lists every warning. Errors are always listed. */
+export function lintText({ colors, width }: Terminal, report: LintReport, inFull: boolean): string {
+  const { findings, repairs, callouts, deep } = report;
+  const listed = inFull ? findings : withFewerWarnings(findings);
+  const unlisted = findings.length - listed.length;
+  const byFile = new Map<string, Finding[]>();
+  for (const finding of listed) addTo(byFile, finding.path, finding);
+  const repairTitle = repairs?.fixed
+    ? `${repairs.commit ? 'Repaired' : 'Would repair'} ${plural(repairs.fixed, 'finding')}`
+    : 'Nothing to repair';
+  return [
+    repairs && runText(colors, repairTitle, repairs),
+    callouts && runText(colors, 'Conflict callouts', callouts),
+    findings.length > LARGE && overview(colors, report),
+    ...[...byFile.values()].map((own) => fileText(colors, own, width)),
+    unlisted > 0 &&
+      colors.dim(`${plural(unlisted, 'more warning')} not listed. \`wiki lint --rule NAME\` lists all of a rule's.`),
+    deep && deepText(colors, report, deep),
+    ending(colors, report),
+  ]
+    .filter(Boolean)
+    .join('\n\n');
+}
+
+function withFewerWarnings(findings: Finding[]): Finding[] {
+  const seen = new Map<string, number>();
+  return findings.filter(({ rule, severity, id }) => {
+    seen.set(rule, (seen.get(rule) ?? 0) + 1);
+    return severity === 'error' || id || (seen.get(rule) ?? 0) <= MOST_WARNINGS_A_RULE;
+  });
+}
+
+function paint(colors: Colors, severity: Finding['severity']): string {
+  return (severity === 'error' ? colors.red : colors.yellow)(severity);
+}
+
+function fileText(colors: Colors, findings: Finding[], width: number): string {
+  const rows = findings.map(({ path, line, severity, rule, message, fixable, id }) => [
+    colors.bold(`${path}:${line}`),
+    paint(colors, severity),
+    colors.dim(rule),
+    message + colors.dim(`${id ? ` [${id}]` : ''}${fixable ? ' (fixable)' : ''}`),
+  ]);
+  const lines = columns(rows);
+  if (lines.every((line) => widthOf(line) <= width)) return lines.join('\n');
+  return rows.map((cells) => `${cells.slice(0, -1).join('  ')}\n${wrap(cells.at(-1) ?? '', width, '  ')}`).join('\n');
+}
+
+function overview(colors: Colors, { findings, by_rule, fixable }: LintReport): string {
+  const failing = new Set(findings.filter(({ severity }) => severity === 'error').map(({ rule }) => rule));
+  const rules = ALL_RULES.filter(({ name }) => by_rule[name]).sort(
+    (a, b) => Number(failing.has(b.name)) - Number(failing.has(a.name)),
+  );
+  const rows = rules.map(({ name, summary }) => [
+    String(by_rule[name]).padStart(6),
+    paint(colors, failing.has(name) ? 'error' : 'warning'),
+    name,
+    colors.dim(summary),
+  ]);
+  const first = rules.find(({ name }) => findings.some((finding) => finding.rule === name && !finding.fixable));
+  const steps = [
+    fixable > 0 && `\`${fixCommand(findings)}\` repairs ${fixable} of these.`,
+    first && `\`wiki lint --rule ${first.name}\` lists the most pressing. ${first.advice}`,
+  ].filter(Boolean);
+  return [
+    ...columns(rows),
+    '',
+    ...steps.map((text, at) => `${colors.bold(at === 0 ? 'First:' : 'Then: ')} ${text}`),
+  ].join('\n');
+}
+
+function deepText(
+  colors: Colors,
+  { findings, usage }: LintReport,
+  { pairs, judged, waiting, stopped }: DeepReport,
+): string {
+  const counts = `${plural(pairs, 'pair')} of claims: ${judged} judged now, ${pairs - judged - waiting} before`;
+  return [
+    colors.dim([counts, formatUsage(usage)].filter(Boolean).join(' · ')),
+    stopped && colors.yellow(`${plural(waiting, 'pair')} not judged yet. ${stopped} The next run carries on.`),
+    findings.some(({ id }) => id) && colors.dim('`wiki lint --dismiss ID` sets a finding aside for good.'),
+  ]
+    .filter(Boolean)
+    .join('\n');
+}
+
+function fixCommand(findings: Finding[]): string {
+  return findings.some(({ id, fixable }) => id && fixable) ? 'wiki lint --deep --fix' : 'wiki lint --fix';
+}
+
+function ending(colors: Colors, report: LintReport): string {
+  const { findings, errors, warnings, fixable, checked, commit, repairs } = report;
+  const mark = errors > 0 ? colors.red('✗') : warnings > 0 ? colors.yellow('!') : colors.green('✓');
+  const totals = totalsLine(report).replace(/^no/, 'No');
+  const remarks = [
+    fixable > 0 && `\`${fixCommand(findings)}\` repairs ${fixable}`,
+    commit && !repairs && `logged in commit ${shortCommit(commit)}`,
+  ].filter(Boolean);
+  return `${mark} ${totals} in ${plural(checked, 'page')}${colors.dim(remarks.map((text) => ` · ${text}`).join(''))}`;
+}
+
+/** One workflow command for each finding, errors first, since GitHub shows only the first few. */
+export function githubText({ vault }: Session, { findings }: LintReport): string {
+  // GitHub takes paths from the repository's root, and the vault may be a folder inside it.
+  const top = workTreeOf(vault.root) ?? vault.root;
+  const escaped = (text: string, marks: RegExp): string => text.replace(marks, encodeURIComponent);
+  return findings
+    .toSorted((a, b) => a.severity.localeCompare(b.severity))
+    .map(({ severity, path, line, rule, message }) => {
+      const file = escaped(relative(top, join(vault.root, path)).split(sep).join('/'), /[%\r\n:,]/g);
+      return `::${severity} file=${file},line=${line},title=${rule}::${escaped(message, /[%\r\n]/g)}`;
+    })
+    .join('\n');
+}

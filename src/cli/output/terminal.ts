@@ -1,0 +1,83 @@
+import picocolors from 'picocolors';
+import type { WikiError } from '../../errors.ts';
+import type { Progress } from '../../run/session.ts';
+import { maskedJson, maskSecrets } from '../../text/secrets.ts';
+import type { Io, OutputStream } from '../main.ts';
+import { wrap } from './format.ts';
+import { progressLine } from './progress-line.ts';
+
+export type Colors = ReturnType<typeof picocolors.createColors>;
+
+/** Results go to standard output, and everything else to standard error. */
+export interface Terminal {
+  json: boolean;
+  quiet: boolean;
+  /** For standard output. They do nothing unless it is a terminal. */
+  colors: Colors;
+  /** The width to wrap at, or Infinity if output is not to a terminal. */
+  width: number;
+  /** Somebody is there to answer a question. */
+  interactive: boolean;
+  print(text: string): void;
+  /** With an `indent` of 0, on one line. */
+  printJson(value: unknown, indent?: number): void;
+  /** Printed even with `--quiet`. */
+  warn(text: string): void;
+  complain(error: Pick<WikiError, 'message' | 'hint'> & Partial<Error>): void;
+  progress(progress: Progress): void;
+  /** Takes the progress line off the screen. */
+  clear(): void;
+}
+
+/** Colours pass where they are in use. Other escape sequences in a note could rewrite the screen or the clipboard. */
+function printable(text: string, hasColor: boolean): string {
+  return maskSecrets(text).replace(/(?![\n\t])\p{Cc}(\[[\d;]{0,12}m)?/gu, (whole, color) =>
+    color && whole.startsWith('\x1b') && hasColor ? whole : '',
+  );
+}
+
+export function openTerminal(
+  { stdin, stdout, stderr, env }: Io,
+  { json = false, quiet = false, debug = false }: { json?: boolean; quiet?: boolean; debug?: boolean },
+): Terminal {
+  const isCapable = (stream: OutputStream): boolean => Boolean(stream.isTTY) && env.TERM !== 'dumb';
+  const colors = picocolors.createColors(isCapable(stdout) && !env.NO_COLOR);
+  const errorColors = picocolors.createColors(isCapable(stderr) && !env.NO_COLOR);
+  const safe = (text: string): string => printable(text, colors.isColorSupported || errorColors.isColorSupported);
+  const line = isCapable(stderr) && !quiet ? progressLine(stderr, safe) : undefined;
+  const write = (stream: OutputStream, text: string): void => {
+    line?.hide();
+    stream.write(text.endsWith('\n') ? text : `${text}\n`);
+  };
+  // A command that is to be copied stays on one line, and a pipe gets no breaks at all.
+  const note = (text: string, indent = ''): string =>
+    safe(text)
+      .split('\n')
+      .map((each) =>
+        stderr.isTTY && !/^\s|wiki apply "/.test(each) ? wrap(each, (stderr.columns || 80) - 2, '', indent) : each,
+      )
+      .join('\n');
+  return {
+    json,
+    quiet,
+    colors,
+    width: stdout.isTTY ? Math.min(stdout.columns || 80, 110) : Infinity,
+    interactive: Boolean(stdin.isTTY && stderr.isTTY),
+    print: (text) => write(stdout, safe(text)),
+    printJson: (value, indent = 2) => write(stdout, maskedJson(value, indent)),
+    warn: (text) => write(stderr, errorColors.yellow(note(text))),
+    complain(error): void {
+      write(
+        stderr,
+        `${errorColors.red('✗')} ${note(error.message, '  ')}\n  ${errorColors.dim(note(error.hint, '  '))}`,
+      );
+      if (debug) write(stderr, safe((error.cause instanceof Error ? error.cause : error).stack ?? ''));
+    },
+    progress(progress: Progress): void {
+      if (progress.kind !== 'notice') line?.update(progress);
+      else if (progress.text.startsWith('Warning')) write(stderr, errorColors.yellow(note(progress.text)));
+      else if (!quiet) write(stderr, errorColors.dim(note(progress.text)));
+    },
+    clear: () => line?.stop(),
+  };
+}

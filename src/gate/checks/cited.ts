@@ -1,0 +1,116 @@
+import type { Draft } from '../../change/draft.ts';
+import { isInference, withoutMarkers } from '../../markdown/citation.ts';
+import { readProperties } from '../../markdown/frontmatter/read.ts';
+import { idsCitedIn, type ParsedPage } from '../../markdown/page.ts';
+import { proseOf } from '../../markdown/prose.ts';
+import { headingKey, sectionAt } from '../../markdown/sections.ts';
+import { within } from '../../markdown/splice.ts';
+import type { Block, Link } from '../../markdown/types.ts';
+import { claimedNumbers, numbersIn } from '../../text/numbers.ts';
+import { sentencesOf } from '../../text/sentences.ts';
+import { excerpt } from '../fault.ts';
+import { pagesMeant } from '../place.ts';
+import { type Check, type Revision, textOfBlock } from '../revision.ts';
+
+const FREE_SECTIONS = ['Goal', 'Plan', 'Open questions', 'Related'].map(headingKey);
+const LONGEST_POINTER = 160;
+const LONGEST_DEAD_POINTER = 30;
+const LONGEST_LABEL = 40;
+const LONGEST_LEAD_IN = 240;
+
+/** Each new paragraph, list item and table row has a footnote marker, unless it makes no claim of its own. */
+export const cited: Check = (revision, { draft }) => {
+  const { type, hash } = readProperties(revision.after.text).properties;
+  if (type === 'source' && hash) return [];
+  return revision.added
+    .filter((block) => !isCited(revision.after, block) && !isExempt(revision, block, draft))
+    .map((block) => ({
+      check: 'uncited',
+      at: block,
+      message: `${excerpt(textOfBlock(revision.after, block))} has no citation. ${
+        block.kind === 'code' || block.kind === 'math'
+          ? 'Introduce it with a sentence that has one.'
+          : 'Add the marker of a quote that supports it, put it in a "> [!note] Inference" callout, or drop it.'
+      }`,
+    }));
+};
+
+function isCited({ scan }: ParsedPage, block: Block): boolean {
+  return within(scan.markers, block).some(({ id }) => scan.footnotes.some((footnote) => footnote.id === id));
+}
+
+function isRetirement({ edit, after }: Revision, block: Block): boolean {
+  return edit.retirements.includes(textOfBlock(after, block));
+}
+
+function isExempt(revision: Revision, block: Block, draft: Draft): boolean {
+  const { after } = revision;
+  const { blocks, links, tasks } = after.scan;
+  if (['heading', 'table-header', 'rule'].includes(block.kind) || isInference(block) || isRetirement(revision, block))
+    return true;
+  if (FREE_SECTIONS.includes(headingKey(sectionAt(after.sections, block.start)?.name ?? ''))) return true;
+  if (block.kind === 'item' && tasks.some(({ boxAt }) => boxAt === block.textStart + 1)) return true;
+
+  const index = blocks.indexOf(block);
+  const prose = proseOf(after.text, after.scan, block).trim();
+  const isLiteral = (other: Block): boolean => other.kind === 'code' || other.kind === 'math';
+  if (isLiteral(block) || (prose === '\uFFFC' && within(links, block).length === 0)) {
+    const leadIn = blocks.slice(0, index).findLast((other) => !isLiteral(other));
+    return leadIn !== undefined && isCited(after, leadIn);
+  }
+  if (block.kind !== 'paragraph' && block.kind !== 'item') return false;
+
+  const isOneSentence = !/[.!?]\s+\p{Lu}\p{Ll}*\s.*\s.*\s|[。！？]./u.test(prose);
+  const next = blocks[index + 1]?.kind;
+  const leadsIn =
+    /[:：][*_]*$/.test(withoutMarkers(textOfBlock(after, block))) && next !== undefined && next !== 'footnote';
+  if (leadsIn && isOneSentence && prose.length <= LONGEST_LEAD_IN) return true;
+  if (claimedNumbers(prose).length > 0) return false;
+
+  const following = blocks[index + 1];
+  const hasSubItems =
+    block.kind === 'item' &&
+    following?.kind === 'item' &&
+    following.textStart - following.start > block.textStart - block.start + 1;
+  const isLabel =
+    prose.length <= LONGEST_LABEL &&
+    !/[.!?。]\**$/.test(prose) &&
+    (hasSubItems || (/^(\*\*|__).*\1$/.test(prose) && next !== undefined && next !== 'footnote'));
+  const leadsSomewhere = ({ target }: Link): boolean =>
+    target === '@source' ||
+    Boolean(draft.resolver.resolve(target, revision.path)) ||
+    pagesMeant(draft, target).length > 0;
+  const own = within(links, block);
+  // A link to nothing will be plain text, which is harmless only if there is little else.
+  const points = own.some(leadsSomewhere)
+    ? prose.length <= LONGEST_POINTER
+    : own.length > 0 && prose.length <= LONGEST_DEAD_POINTER;
+  return isLabel || (points && sentencesOf(prose).every((sentence) => sentence.includes('\uFFFC')));
+}
+
+/** A number in a new cited block is in a quote that the block cites, or in a source's name or date. */
+export const numbersQuoted: Check = (revision, { source, given = '' }) => {
+  const { after, added } = revision;
+  const ofSource = source ? `${source.path} ; ${source.title} ; ${source.date ?? ''}` : '';
+  return added.flatMap((block) => {
+    const ids = idsCitedIn(after.scan, block);
+    if (ids.size === 0 || isInference(block) || isRetirement(revision, block) || isTask(revision, block)) return [];
+    const cited = after.scan.footnotes.filter(({ id }) => ids.has(id));
+    const evidence = cited.map((footnote) => {
+      const citation = after.citations.find((other) => other.footnote === footnote);
+      const date = citation && /\d{4}(-\d\d){0,2}$/.exec(citation.details)?.[0];
+      return citation
+        ? `${citation.quote} ; ${citation.link.target} ; ${citation.link.label ?? ''} ; ${date ?? ''}`
+        : footnote.text;
+    });
+    const isGiven = numbersIn([...evidence, ofSource, given].join(' ; '));
+    const missing = claimedNumbers(proseOf(after.text, after.scan, block)).filter((number) => !isGiven(number));
+    if (missing.length === 0) return [];
+    const message = `${missing.join(', ')} in ${excerpt(textOfBlock(after, block))} is in none of the quotes that it cites. Cite a quote that gives the number, correct it, or move a figure that you worked out to an Inference callout.`;
+    return [{ check: 'number', at: block, message }];
+  });
+};
+
+function isTask({ after }: Revision, block: Block): boolean {
+  return after.scan.tasks.some(({ boxAt }) => boxAt === block.textStart + 1);
+}

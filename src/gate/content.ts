@@ -1,0 +1,47 @@
+import { scan } from '../markdown/scan/scan.ts';
+import { headingKey } from '../markdown/sections.ts';
+import { type Splice, splice } from '../markdown/splice.ts';
+
+/** In a prompt, this follows each block that a person wrote. */
+export const FIXED_MARK = '<!--fixed-->';
+
+/** A model's text for one section, mended where code can tell what was meant. `page` is the page's present text. */
+export function tidyContent(text: string, section: string, page: string): string {
+  const clean = text
+    .replace(/\r\n?/g, '\n')
+    .replace(/ ?<!--\s*fixed\s*-->/g, '')
+    .replace(/(?![\n\t])\p{Cc}/gu, '')
+    .replace(/^\s*\n|\s+$/g, '')
+    // In a table, a bare pipe in a link would end the cell.
+    .replace(/^\|.*$/gm, (row) =>
+      page.includes(row) ? row : row.replace(/(\[\[[^[\]|\n]*?)(?<!\\)\|(?=[^[\]|\n]*\]\])/g, '$1\\|'),
+    );
+  const mends: Splice[] = [];
+  for (const { depth, start, end, text: heading } of scan(clean, { frontmatter: false }).headings) {
+    if (depth > 2) continue;
+    const isOwn = start === 0 && (section ? headingKey(heading) === headingKey(section) : depth === 1);
+    // A larger heading would end the section, and escape the checks on it.
+    mends.push({ start, end, text: isOwn ? '' : `### ${heading.replace(/\s+/g, ' ')}` });
+  }
+  return splice(clean, mends).replace(/^\s*\n/, '');
+}
+
+/** Why a text cannot stand in a page, if it cannot. */
+export function contentFault(content: string, page: string): string | undefined {
+  const sentinel = 'End of the section.';
+  const probe = `${content}\n\n${sentinel}`;
+  const { blocks, footnotes, literals } = scan(probe, { frontmatter: false });
+  if (footnotes.some(({ start, end }) => !page.includes(probe.slice(start, end)))) {
+    return 'defines a footnote. Put quotations in "quotes": code writes the definitions.';
+  }
+  const swallowed = blocks.at(-1)?.start !== probe.length - sentinel.length;
+  const hides = (outside(probe, literals).split('%%').length - 1) % 2 === 1;
+  return swallowed || hides ? 'opens a code fence, formula or comment and does not close it.' : undefined;
+}
+
+function outside(text: string, spans: { start: number; end: number }[]): string {
+  return splice(
+    text,
+    spans.map(({ start, end }) => ({ start, end, text: ' ' })),
+  );
+}

@@ -1,0 +1,168 @@
+import { bareName } from '../catalog/names.ts';
+import { sourcePages, UNFINISHED } from '../catalog/source-states.ts';
+import type { Draft } from '../change/draft.ts';
+import { evidenceOf, stampPage, withChangeNoted } from '../change/page-properties.ts';
+import {
+  forgottenPath,
+  includeSource,
+  sourcePagePath,
+  updateCitedBy,
+  withSourceRecorded,
+} from '../change/source-page.ts';
+import { addFootnotes } from '../markdown/citation.ts';
+import { readProperties } from '../markdown/frontmatter/read.ts';
+import { scan } from '../markdown/scan/scan.ts';
+import { removeLines } from '../markdown/sections.ts';
+import { type Changeset, summaryLine } from './changeset.ts';
+import { cited, numbersQuoted } from './checks/cited.ts';
+import { keptCitations, keptNumbers, rewroteOnlyWhatWasShown, uncitedFootnotes } from './checks/nothing-lost.ts';
+import { personsTextKept, withPersonsSpacing } from './checks/persons-text.ts';
+import { noOwnFootnotes, safe } from './checks/safety.ts';
+import { describeFault, type Fault, Refusal } from './fault.ts';
+import { footnoter } from './footnotes.ts';
+import { mendLinks } from './mend-links.ts';
+import { openPage, pageFinder } from './pages.ts';
+import { applyPageEdit, applySet, propertiesFit } from './property-edits.ts';
+import { checkQuotes, quoteId } from './quotes.ts';
+import { type Check, type GateContext, type GateOptions, type Revision, revisionOf } from './revision.ts';
+import { applyTextEdit } from './text-edits.ts';
+
+const CHECKS: Check[] = [rewroteOnlyWhatWasShown, cited, numbersQuoted, propertiesFit];
+const LOSS_CHECKS: Check[] = [keptCitations, keptNumbers, personsTextKept];
+
+export interface Accepted {
+  /** The pages that the changeset changed, before and after. */
+  revisions: Revision[];
+  /** How many quotes were found in their sources. */
+  quotes: number;
+  /** What an approved changeset loses: the faults that approval waived. */
+  losses: Fault[];
+}
+
+/**
+ * Checks a changeset and makes its edits in the draft. If anything is wrong it throws a `Refusal` with every fault,
+ * and the draft is of no further use.
+ */
+export async function checkChangeset(draft: Draft, changeset: Changeset, options: GateOptions): Promise<Accepted> {
+  const context: GateContext = { ...options, draft, pages: new Map(), faults: [], quoted: new Map() };
+  openSourcePage(context);
+  const { quotes, created } = await applyEdits(context, changeset);
+
+  const drafted = [...context.pages.values()].map(revisionOf);
+  const losses = faultsOf(context, drafted, LOSS_CHECKS);
+  context.faults.push(...faultsOf(context, drafted, CHECKS), ...(options.approved ? [] : losses));
+  const mended = drafted.map((revision) => mendLinks(revision, context, (name) => created.get(name)));
+  const revisions = drafted.map(({ edit }, index) => revisionOf({ ...edit, text: mended[index] ?? edit.text }));
+  // Last, so that they see the text as it will be written.
+  context.faults.push(...faultsOf(context, revisions, [safe, noOwnFootnotes]));
+  if (context.faults.length > 0) throw refusalOf(context, revisions);
+
+  const changed = revisions.filter(({ before, after }) => before.text !== after.text);
+  writePages(context, changed, summaryLine(changeset) || (options.source ? `Add ${options.source.title}` : 'Edit'));
+  return { revisions: changed, quotes, losses };
+}
+
+function openSourcePage(context: GateContext): void {
+  const { draft, source, unfinished } = context;
+  const engine = unfinished ? UNFINISHED : context.engine;
+  if (!source) return;
+  includeSource(draft, source);
+  const path = sourcePagePath(draft, source);
+  const page = openPage(context, path, withSourceRecorded(draft, path, undefined, source, engine));
+  if (page) page.text = withSourceRecorded(draft, path, page.text, source, engine);
+  if (draft.exists(forgottenPath(source.hash))) draft.remove(forgottenPath(source.hash));
+  context.sourcePage = path;
+}
+
+async function applyEdits(
+  context: GateContext,
+  { quotes, edits }: Changeset,
+): Promise<{ quotes: number; created: Map<string, string> }> {
+  // A quote that nothing cites never reaches the vault, so it is not worth a repair.
+  const written = edits.map((edit) => ('text' in edit ? edit.text : '')).join('\n');
+  const checked = await checkQuotes(
+    context,
+    quotes.filter(({ id }) => written.includes(`[^${quoteId(id)}]`)),
+  );
+  const footnote = footnoter(context, checked);
+  const finder = pageFinder(context);
+
+  // Pages first, so that any edit can name any of them.
+  const created = new Map<string, string>();
+  for (const edit of edits.filter((edit) => edit.op === 'page')) {
+    const page = finder.declare(edit);
+    if (page) applyPageEdit(context, page, edit);
+    if (page?.isNew) created.set(bareName(edit.page), page.path);
+  }
+  for (const edit of edits.filter((edit) => edit.op !== 'page')) {
+    const named = finder.find(edit.page);
+    const page = named && edit.op === 'task' ? finder.taskListOf(named) : named;
+    if (page && edit.op === 'set') applySet(context, page, edit.key.trim(), edit.values);
+    else if (page && edit.op !== 'set') applyTextEdit(context, page, edit, footnote);
+  }
+  for (const page of context.pages.values()) {
+    page.text = withPersonsSpacing(context.draft, page);
+    const scanned = scan(page.text);
+    const used = [...page.footnotes].filter(([id]) => scanned.markers.some((marker) => marker.id === id));
+    page.text = addFootnotes(
+      page.text,
+      scanned,
+      used.map(([, line]) => line),
+    );
+  }
+  return { quotes: checked.size, created };
+}
+
+function faultsOf(context: GateContext, revisions: Revision[], checks: Check[]): Fault[] {
+  return revisions.flatMap((revision) =>
+    checks.flatMap((check) => check(revision, context, revisions).map((fault) => ({ ...fault, page: revision.path }))),
+  );
+}
+
+function refusalOf({ faults, draft }: GateContext, revisions: Revision[]): Refusal {
+  const distinct = [...new Map(faults.map((fault) => [describeFault(fault), fault])).values()];
+  const pages = revisions
+    .filter(({ path }) => faults.some(({ page, show }) => page === path && show !== undefined))
+    .map(({ path, before }) => ({
+      path,
+      text: before.text,
+      fixed: draft.personsBlocks(path, before.text, before.scan),
+    }));
+  return new Refusal(distinct, pages);
+}
+
+function writePages({ draft, source, sourcePage, quoted }: GateContext, revisions: Revision[], note: string): void {
+  const recounted = new Set<string>();
+  for (const revision of revisions) {
+    const { path, before } = revision;
+    const text = withoutUncitedFootnotes(revision);
+    const isSourcePage = readProperties(text).properties.type === 'source';
+    const stamped = isSourcePage
+      ? withChangeNoted(draft, path, text, note)
+      : stampPage(draft, path, text, before.text, note);
+    draft.writeAsMachine(path, stamped, before.text);
+    const [was, now] = [evidenceOf(draft, path, before.text).sources, evidenceOf(draft, path, text).sources];
+    for (const file of [...was, ...now]) if (was.includes(file) !== now.includes(file)) recounted.add(file);
+  }
+  for (const other of quoted.values())
+    if (draft.vault.layout.kindOf(other.path) === 'source') includeSource(draft, other);
+  if (source && sourcePage) updateCitedBy(draft, sourcePage, source.path);
+  if (source) recounted.delete(source.path);
+  for (const page of recounted.size > 0 ? sourcePages(draft.catalog) : []) {
+    if (page.source && recounted.has(page.source)) updateCitedBy(draft, page.path, page.source);
+  }
+}
+
+/** Drops the definitions of footnotes that moved to another page. A line typed under one is a person's, and stays. */
+function withoutUncitedFootnotes(revision: Revision): string {
+  const gone = new Set(uncitedFootnotes(revision).map(({ id }) => id));
+  return revision.after.citations
+    .map(({ footnote }) => footnote)
+    .filter(({ id }) => gone.has(id))
+    .reduceRight((text, { start, end }) => {
+      const [line = '', ...typed] = text.slice(start, end).split(/(?=\r\n|(?<!\r)\n)/);
+      return typed.length > 0
+        ? text.slice(0, start) + text.slice(start + line.length)
+        : removeLines(text, { start, end });
+    }, revision.after.text);
+}

@@ -1,0 +1,98 @@
+import { bareName } from '../catalog/names.ts';
+import { pageAsSource, readSourceAt, type Source } from '../catalog/source.ts';
+import { explain } from '../errors.ts';
+import type { Quote } from '../model/reply-format.ts';
+import { type FoundQuote, foldQuote, type QuoteFinder, quoteFinder } from '../text/quotes.ts';
+import { findSecrets, MASK } from '../text/secrets.ts';
+import { fileName, linkKey, withoutMd } from '../vault/names.ts';
+import { excerpt } from './fault.ts';
+import { pagesMeant } from './place.ts';
+import type { GateContext } from './revision.ts';
+
+/** A quote that was refused still gets a footnote, so that the other checks report only their own faults. */
+export interface CheckedQuote {
+  source: Source;
+  found: FoundQuote;
+}
+
+const finders = new WeakMap<Source, QuoteFinder>();
+
+export function finderFor(source: Source): QuoteFinder {
+  const finder = finders.get(source) ?? quoteFinder(source.text);
+  finders.set(source, finder);
+  return finder;
+}
+
+export function quoteId(id: string): string {
+  return id.replace(/^\[?\^|\]$/g, '').trim();
+}
+
+/** Finds each quote in its source. */
+export async function checkQuotes(context: GateContext, quotes: Quote[]): Promise<Map<string, CheckedQuote>> {
+  const checked = new Map<string, CheckedQuote>();
+  const opened = new Map<string, Source | string>();
+  for (const quote of quotes) {
+    const id = quoteId(quote.id);
+    const refuse = (reason: string): void =>
+      void context.faults.push({ check: 'quote', message: `Quote ${id} ${reason}` });
+    if (checked.has(id)) {
+      refuse('is defined twice. Give each quote its own id.');
+      continue;
+    }
+    const source = opened.get(quote.source) ?? (await sourceNamed(context, quote.source));
+    opened.set(quote.source, source);
+    const result = typeof source === 'string' ? source : findIn(source, quote.text);
+    if (typeof result === 'string') refuse(result);
+    const origin = typeof source === 'string' ? pageAsSource('missing.md', '') : source;
+    checked.set(id, {
+      source: origin,
+      found: typeof result === 'string' ? { start: 0, end: 0, wording: quote.text } : result,
+    });
+    context.quoted.set(origin.path, origin);
+  }
+  return checked;
+}
+
+/** The quote as the source has it, or why it cannot be used. */
+export function findIn(source: Source, text: string): FoundQuote | string {
+  const finder = finderFor(source);
+  const folded = foldQuote(text);
+  if (Buffer.byteLength(folded) < 4)
+    return `is too short to support anything: ${excerpt(text)}. Quote the whole clause.`;
+  const found = finder.find(text) ?? finder.find(text.replace(/^\s*(\.{3}|…)|(\.{3}|…|[.,;:])\s*$/g, ''));
+  const hasSecret = found
+    ? source.secret && source.text.slice(Math.max(0, found.start - 1), found.end + 1).includes(MASK)
+    : findSecrets(text).length > 0;
+  if (hasSecret) return 'includes a secret. Quote a passage without it.';
+  if (found) return found;
+  const nearest = finder.nearest(text);
+  const advice = /\.{3}|…/.test(text) ? ' A quote is one unbroken passage: quote all of it, or make two quotes.' : '';
+  const help = nearest
+    ? `The nearest passage is ${excerpt(nearest, 700)}. Copy it exactly, or drop the claim.`
+    : 'Nothing there is like it, so drop the claim.';
+  return `is not in ${source.path}: ${excerpt(text)}. ${help}${advice}`;
+}
+
+async function sourceNamed({ draft, source, quotePages }: GateContext, written: string): Promise<Source | string> {
+  const { layout } = draft.vault;
+  const name = bareName(written).replace(/#page=\d+$/, '');
+  if (source && (name === '' || name === '@source')) return source;
+  const own = source ? [source] : [];
+  const same = (a: string, b: string): boolean => linkKey(withoutMd(a)) === linkKey(b);
+  const exact = own.find(({ path }) => same(path, name));
+  if (exact) return exact;
+
+  const files = name ? draft.resolver.candidates(name, layout.index).filter((path) => !layout.isExcluded(path)) : [];
+  const page = quotePages ? pagesMeant(draft, name)[0] : undefined;
+  const raw = files.find((path) => layout.kindOf(path) === 'source');
+  if (page && (!raw || files[0] !== raw)) return pageAsSource(page, draft.peek(page) ?? '');
+  const namesake = own.find(({ path, title }) => same(fileName(path), fileName(name)) || same(title, name));
+  if (namesake && !(raw && name.includes('/'))) return namesake;
+  if (!raw)
+    return `names "${written}", which is not a source in ${layout.raw}/.${source ? ` This run's source is ${source.path}.` : ''}`;
+  try {
+    return await readSourceAt(draft.vault, raw);
+  } catch (error) {
+    return `names a source that cannot be read: ${explain(error).message}`;
+  }
+}

@@ -1,0 +1,129 @@
+import type { Draft } from '../change/draft.ts';
+import { explain, WikiError } from '../errors.ts';
+import { type Changeset, changesetFormat } from '../gate/changeset.ts';
+import { describeFault, Refusal } from '../gate/fault.ts';
+import { ModelChat, RepairsExhausted } from '../model/ask.ts';
+import type { ModelClient } from '../model/client.ts';
+import type { Provider } from '../model/provider.ts';
+import { plural } from '../text/plural.ts';
+import { type FinishOptions, finishJob, type JobReport } from './finish.ts';
+import type { Job, Step } from './job.ts';
+import { type ChangePrompt, type ChangeTask, changePrompt } from './prompt/change-prompt.ts';
+import type { PromptContext } from './prompt/context.ts';
+import { feedbackFor, keepReply } from './proposals.ts';
+import { reportStep, type Session } from './session.ts';
+
+/** One run in which a model works. */
+export interface ModelRun {
+  session: Session;
+  client: ModelClient;
+  provider: Provider;
+  /** The `--source` with which `wiki apply` could take a kept reply. */
+  applySource?: string;
+}
+
+/**
+ * Build the prompt, ask, check, repair, commit: the whole of a run that takes one changeset. `adjust` may change a
+ * reply before it is checked, or refuse it as the gate would.
+ */
+export async function writeWithModel(
+  run: ModelRun,
+  draft: Draft,
+  job: Job,
+  task: ChangeTask & { adjust?(changeset: Changeset): Changeset },
+  options: FinishOptions = {},
+): Promise<JobReport> {
+  const paragraphs = [...task.task, feedbackFor(run.session.vault, job)];
+  const chat = new ChangesetChat(
+    run,
+    await changePrompt(draft, { ...task, task: paragraphs, tracer: run.client.tracer }),
+  );
+  for (;;) {
+    const step = await chat.ask();
+    try {
+      const steps = [{ ...step, changeset: task.adjust?.(step.changeset) ?? step.changeset }];
+      return await finishJob(run.session, run.client, { ...job, steps }, { ...options, needsReview: chat.needsReview });
+    } catch (error) {
+      chat.sendBack(error);
+    }
+  }
+}
+
+/** Asks a model for one changeset, and for its repairs. However it fails, the last reply that was paid for is kept. */
+export class ChangesetChat {
+  /** The repairs are used up, and the only fault left is a change to what a person wrote. `ask` gives that reply again. */
+  needsReview = false;
+  private readonly run: ModelRun;
+  private readonly context: PromptContext;
+  private readonly chat: ModelChat<Changeset>;
+  private untried?: Step;
+  private last?: { step: Step; refusal?: Refusal };
+
+  /** `earlier` is a reply from an interrupted run, which is tried before the model is asked. */
+  constructor(run: ModelRun, { system, parts, context }: ChangePrompt, earlier?: Step) {
+    this.run = run;
+    this.context = context;
+    this.untried = earlier;
+    const lookUp = (reply: Changeset): (() => Promise<string>) | undefined =>
+      reply.edits.length === 0 && reply.read.length + reply.search.length > 0 ? () => context.lookUp(reply) : undefined;
+    this.chat = new ModelChat(run.client, run.provider, { system, parts, format: changesetFormat, lookUp });
+  }
+
+  async ask(): Promise<Step> {
+    if (this.untried) return this.untried;
+    try {
+      let changeset = await this.chat.ask();
+      while (changeset.edits.length === 0 && changeset.quotes.length > 0) {
+        this.chat.sendBack(['There are quotes, but "edits" is empty or missing.']);
+        changeset = await this.chat.ask();
+      }
+      this.last = { step: { changeset, base: structuredClone(this.context.base) } };
+      return this.last.step;
+    } catch (error) {
+      return this.giveUp(error);
+    }
+  }
+
+  /** Takes what went wrong with the reply. A refusal goes back to the model, and anything else is thrown. */
+  sendBack(error: unknown): void {
+    const { last, untried } = this;
+    this.untried = undefined;
+    if (untried && !this.needsReview && error instanceof Refusal) return;
+    if (untried || !last) throw error;
+    if (!(error instanceof Refusal)) throw this.withReplyKept(error);
+    last.refusal = error;
+    reportStep(this.run.session, `Asking for a repair of ${plural(error.faults.length, 'fault')}`);
+    try {
+      this.chat.sendBack(error.faults.map(describeFault), this.context.showRefused(error));
+    } catch (exhausted) {
+      this.giveUp(exhausted);
+    }
+  }
+
+  /** A person may still approve a change to their own text, so such a reply goes to review. Any other failure is thrown. */
+  private giveUp(error: unknown): Step {
+    const { last } = this;
+    if (!(error instanceof RepairsExhausted) || !last?.refusal?.faults.every(({ check }) => check === 'persons-text'))
+      throw this.withReplyKept(error);
+    this.needsReview = true;
+    this.untried = last.step;
+    return last.step;
+  }
+
+  private withReplyKept(error: unknown): WikiError {
+    const { session, client, applySource } = this.run;
+    const { last } = this;
+    const failure = explain(error);
+    // A changeset that could be mended by hand is worth more than a later reply that is not even JSON.
+    const reply = last?.step.changeset ?? this.chat.lastText;
+    if (reply === undefined || ['interrupted', 'pages-changed', 'disk-full'].includes(failure.code)) return failure;
+    const file = keepReply(session.vault, client.tracer.id, reply, last?.step.base ?? {});
+    const kept = `The last reply is kept${last && !last.refusal ? ', for' : ': mend it and run'} \`${applyCommand(file, applySource)}\`.`;
+    const hint = `${failure.hint} ${kept} \`wiki history ${client.tracer.id} --trace\` shows the exchange.`;
+    return new WikiError(failure.code, failure.message, hint, { cause: failure });
+  }
+}
+
+export function applyCommand(file: string, source: string | undefined): string {
+  return `wiki apply ${JSON.stringify(file)}${source ? ` --source ${JSON.stringify(source)}` : ''}`;
+}

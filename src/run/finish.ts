@@ -1,0 +1,119 @@
+import type { Draft } from '../change/draft.ts';
+import { type Outcome, transact } from '../change/transaction.ts';
+import { WikiError } from '../errors.ts';
+import { describeFault, Refusal } from '../gate/fault.ts';
+import type { ModelClient } from '../model/client.ts';
+import { doJob, type Job, type JobResult, runOf } from './job.ts';
+import { requireProvider } from './models.ts';
+import { dropSettled, saveProposal } from './proposals.ts';
+import { type RunReport, reportOf } from './report.ts';
+import { notice, reportStep, type Session, writeOptions } from './session.ts';
+import { verifyClaims } from './verify.ts';
+
+export interface JobReport extends RunReport {
+  /** How many quotes were found in their sources. */
+  quotes: number;
+  /** The citations and hand-written text that an approved diff removes. */
+  losses: string[];
+  notes: string[];
+  /** The id of the proposal, if the job waits for review. */
+  proposal?: string;
+}
+
+export interface FinishOptions {
+  /** The user has approved, or will see the diff first, which waives the checks on loss. */
+  approved?: boolean;
+  /** It changes what a person wrote, so it can only be kept as a proposal. */
+  needsReview?: boolean;
+  /** Shows the user what would happen. False drops the job, and nothing keeps it as a proposal. */
+  confirm?(report: JobReport): Promise<boolean | undefined>;
+  /** Whether the job is still needed, asked under the vault's lock. */
+  isNeeded?(draft: Draft): boolean;
+}
+
+/** Does a job in a transaction, or with `dryRun` only works out what it would do. */
+export async function transactJob(
+  session: Session,
+  job: Job,
+  options: FinishOptions & { dryRun?: boolean; runId?: string; usage?: ModelClient['usage']; expected?: Outcome },
+): Promise<{ report: JobReport; done: JobResult; outcome: Outcome }> {
+  const { dryRun = session.dryRun, expected } = options;
+  let done: JobResult = { revisions: [], quotes: 0, losses: [], notes: [] };
+  const outcome = await transact(
+    session.vault,
+    async (draft) => {
+      if (options.isNeeded?.(draft) === false) return undefined;
+      done = await doJob(draft, job, options.approved);
+      const differs = expected?.pages.find(({ path, after }) => !after?.equals(draft.bytes(path) ?? Buffer.alloc(0)));
+      if (differs)
+        throw new WikiError(
+          'pages-changed',
+          `${differs.path} changed while you were reading the diff, so nothing was written.`,
+          'Run the command again.',
+        );
+      return draft.changes().length > 0 ? runOf(job, options.usage) : undefined;
+    },
+    writeOptions(session, { dryRun, runId: options.runId }),
+  );
+  if (outcome.commit) dropSettled(session.vault, job);
+  const losses = done.losses.map((fault) => describeFault({ ...fault, message: fault.loss ?? fault.message }));
+  return {
+    report: { ...reportOf(session, outcome, dryRun), quotes: done.quotes, losses, notes: done.notes },
+    done,
+    outcome,
+  };
+}
+
+/** Ends a job as the session asks: verified, shown for approval, kept for review, or committed. */
+export async function finishJob(
+  session: Session,
+  client: ModelClient,
+  job: Job,
+  options: FinishOptions = {},
+): Promise<JobReport> {
+  if (options.needsReview) {
+    const { report } = await transactJob(session, job, { approved: true, dryRun: true });
+    return propose(session, client, job, report, 'It changes text that a person wrote.');
+  }
+  const runId = client.tracer.id;
+  const verifies = session.verify && job.engine !== 'offline';
+  const { confirm } = options;
+  let expected: Outcome | undefined;
+  if (verifies || session.review || confirm) {
+    const trial = await transactJob(session, job, { ...options, dryRun: true });
+    if (verifies) await verifyStep(session, client, trial.done);
+    if (session.dryRun || trial.outcome.changes.length === 0) return trial.report;
+    const answer = session.review ? undefined : confirm ? await confirm(trial.report) : true;
+    if (answer === false) return { ...trial.report, pages: [], files: [] };
+    if (answer === undefined)
+      return propose(
+        session,
+        client,
+        job,
+        trial.report,
+        session.review ? 'You asked to review it.' : 'Nobody was there to approve it.',
+      );
+    if (confirm) expected = trial.outcome;
+  }
+  reportStep(session, 'Committing');
+  return (await transactJob(session, job, { ...options, runId, usage: client.usage, expected })).report;
+}
+
+export async function verifyStep(
+  session: Session,
+  client: ModelClient,
+  { revisions }: Pick<JobResult, 'revisions'>,
+): Promise<void> {
+  reportStep(session, 'Verifying each sentence against its quotes');
+  const faults = await verifyClaims(client, requireProvider(session, 'review', '--verify'), revisions);
+  if (faults.length > 0) throw new Refusal(faults);
+}
+
+function propose(session: Session, client: ModelClient, job: Job, trial: JobReport, reason: string): JobReport {
+  if (session.dryRun) {
+    notice(session, `This would be kept as a proposal. ${reason}`);
+    return trial;
+  }
+  saveProposal(session.vault, client.tracer.id, job, reason, client.usage);
+  return { ...trial, proposal: client.tracer.id };
+}
