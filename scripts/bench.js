@@ -15,7 +15,7 @@ if (!existsSync(join(root, 'bench', `${name}.ts`))) {
 mkdirSync(join(root, '.cache'), { recursive: true });
 const folder = mkdtempSync(join(root, '.cache', 'bench-'));
 try {
-  await bundle(join(folder, 'bench'), `bench/${name}.ts`);
+  await bundle(join(folder, 'bench'), { main: `bench/${name}.ts` });
   await bundle(join(folder, 'wiki'));
   // A benchmark finds the built command at WIKI_MAIN, and sees no key or setting of this machine.
   const env = { PATH: process.env.PATH, HOME: folder, WIKI_MAIN: join(folder, 'wiki', 'main.js') };

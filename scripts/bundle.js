@@ -53,12 +53,12 @@ const oneCoreChunk = {
   },
 };
 
-/** Bundles an entry point of the package into `outdir`, one chunk for each part that loads on demand. */
-export function bundle(outdir, entry = 'src/cli/bin.ts') {
+/** Bundles entry points of the package into `outdir`, one chunk for each part that loads on demand. */
+export function bundle(outdir, entryPoints = { main: 'src/cli/bin.ts' }) {
   return Promise.all([
     build({
       ...COMMON,
-      entryPoints: { main: entry },
+      entryPoints,
       outdir,
       splitting: true,
       format: 'esm',

@@ -6,7 +6,7 @@ import { describe, expect, test } from 'vitest';
 import { quoteWord, readWords } from '../src/setup/shell-words.ts';
 import { mockAnthropic } from './support/anthropic-mock.ts';
 import { FIRING, FIRING_REPLY, KILN, SOURCES } from './support/pottery.ts';
-import { rounds } from './support/rounds.ts';
+import { rounds, slow } from './support/slow.ts';
 import { folderAt, newVault, scratch, type TestVault } from './support/vault.ts';
 
 const located = (name: string) => execFileSync('/bin/sh', ['-c', `command -v ${name}`], { encoding: 'utf8' }).trim();
@@ -135,7 +135,7 @@ describe('the printed line', () => {
   });
 });
 
-describe('a failed run shows in status, with its log and remedy', () => {
+slow.describe('a failed run shows in status, with its log and remedy', () => {
   test('a vault that cron cannot enter, until a run succeeds', async () => {
     const { vault } = await awkwardVault();
     const { line, log } = await vault.ok(['schedule', '--', 'ingest']);

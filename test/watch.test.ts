@@ -4,6 +4,7 @@ import { noUsage } from '../src/model/cost.ts';
 import { SourceQueue } from '../src/workflows/watch/queue.ts';
 import { httpError, mockAnthropic, stalled, withUsage } from './support/anthropic-mock.ts';
 import { FIRING, FIRING_REPLY, GLAZE, GLAZE_REPLY, KILN, SOURCES } from './support/pottery.ts';
+import { slow } from './support/slow.ts';
 import { folderAt, newVault, type TestVault, today, until } from './support/vault.ts';
 
 const text = (name: string) => `# ${name}\n\nThe ${name} glaze is brushed on in three coats, and dries overnight.\n`;
@@ -82,7 +83,7 @@ describe('what is ingested', () => {
   });
 });
 
-describe('it survives', () => {
+slow.describe('it survives', () => {
   test('a failed source, which is not paid for again until it changes, even after a restart', async () => {
     const vault = await newVault(firing);
     const mock = await mockAnthropic(() => 'This is no changeset.');

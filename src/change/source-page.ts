@@ -35,7 +35,7 @@ export function withSourceRecorded(
   source: Source,
   engine: string,
 ): string {
-  // A source's own metadata is data: it must not become a link .
+  // A source's own metadata is data: it must not become a link.
   const data = (value: string | undefined): string | undefined =>
     value && oneLine(value).replace(/\[\[|\]\]|\](?=\()|[<>]/g, '');
   const known = Object.entries({ author: data(source.author), date: source.date, url: data(source.url) });

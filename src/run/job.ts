@@ -101,7 +101,7 @@ export function fingerprint(text: string | undefined): string {
   return digest(text ?? '', 16);
 }
 
-/** Does a edit, and returns what the user should know. `revisions` is what the job's changeset did. */
+/** Makes an edit, and returns what the user should know. `revisions` is what the job's changeset did. */
 export async function applyCodeEdit(draft: Draft, edit: CodeEdit, revisions: Revision[] = []): Promise<string[]> {
   switch (edit.op) {
     case 'file':

@@ -7,6 +7,7 @@ import { mockAnthropic } from '../support/anthropic-mock.ts';
 import { Act, claudeStandIn } from '../support/claude-stand-in.ts';
 import type { RunOptions } from '../support/command.ts';
 import { FIRING, FIRING_REPLY, KILN, page, potteryVault, quote, SOURCES, write } from '../support/pottery.ts';
+import { slow } from '../support/slow.ts';
 import { folderAt, newVault, scratch, type TestVault, today, until } from '../support/vault.ts';
 
 const SECRET = 'not-a-real-value-123456';
@@ -143,7 +144,7 @@ test('records with no uuid are told apart by what came before', async () => {
   ).toEqual(['Done.', 'Sure?', 'Yes', 'Yes']);
 });
 
-test('hooks that race save each turn once', async () => {
+slow.test('hooks that race save each turn once', async () => {
   const vault = await newVault();
   await Promise.all(
     [FIRST, [...FIRST, ...LATER], FIRST, [...FIRST, ...LATER]].map((records) => hook(vault, hookInput(records))),
@@ -167,7 +168,7 @@ function spoolOnly(vault: TestVault, input: string) {
   return hook(vault, '', { env: { WIKI_HOOK_HANDOVER: input } });
 }
 
-test.each([['daily'], ['ingest'], ['sync'], ['watch']])(
+slow.test.each([['daily'], ['ingest'], ['sync'], ['watch']])(
   'what waited out a merge lands at the next wiki %s',
   async (command) => {
     const vault = await newVault();
@@ -200,7 +201,7 @@ test('a broken config loses nothing, and the next hook lands what waits', async 
   expect(await saved(vault)).toHaveLength(1);
 });
 
-test('a very long transcript is read after the hook has returned', async () => {
+slow.test('a very long transcript is read after the hook has returned', async () => {
   const vault = await newVault();
   await hook(
     vault,

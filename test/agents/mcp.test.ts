@@ -11,6 +11,7 @@ import { openVault } from '../../src/vault/vault.ts';
 import { mockAnthropic } from '../support/anthropic-mock.ts';
 import type { Json } from '../support/loopback.ts';
 import { BISQUE, FIRING, GLAZE, GLAZE_REPLY, KILN, potteryVault, quote, write } from '../support/pottery.ts';
+import { slow } from '../support/slow.ts';
 import { folderAt, newVault, scratch } from '../support/vault.ts';
 import { clientAt, httpServer, overHttp, overStdio } from './clients.ts';
 
@@ -114,7 +115,7 @@ describe.each([
   });
 });
 
-test('twenty clients search and capture at once', async () => {
+slow.test('twenty clients search and capture at once', async () => {
   const vault = await potteryVault();
   const commits = vault.commits();
   const server = await httpServer(vault);

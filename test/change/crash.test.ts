@@ -1,40 +1,22 @@
 import { appendFileSync, writeFileSync } from 'node:fs';
-import { describe, expect, test } from 'vitest';
+import { expect, test } from 'vitest';
 import { CRASH_RUNS, crashTrial } from '../support/crashes.ts';
 import { GLAZE, GLAZE_REPLY, KILN, potteryVault } from '../support/pottery.ts';
-import { beforeEachStep, diskFull } from '../support/steps.js';
+import { slow } from '../support/slow.ts';
+import { beforeEachStep } from '../support/steps.js';
 import { copyOf, until } from '../support/vault.ts';
 
-// test/slow/ does the same for six commands, with real kills.
-describe.each(['ingest', 'archive'])('%s ends wholly old or wholly new, with git clean,', (name) => {
-  const args = CRASH_RUNS[name];
-
-  test('whichever step it is killed at', async () => {
-    const { fresh, settle } = await crashTrial(args);
-    const vault = fresh();
-    // A copy made before a step is what a kill at that moment would leave.
-    const copies = [];
-    const stop = beforeEachStep(vault.root, () => copies.push(copyOf(vault.root)));
-    await vault.run(args).finally(stop);
-    const endings = await Promise.all(copies.map((copy, step) => settle(copy, `kill at step ${step}`)));
-    expect(new Set(endings)).toEqual(new Set(['old', 'new']));
-  });
-
-  test('whichever step finds the disk full', async () => {
-    const { fresh, settle } = await crashTrial(args);
-    const endings = new Set();
-    for (let failing = 1; ; failing++) {
-      const vault = fresh();
-      let steps = 0;
-      const stop = beforeEachStep(vault.root, (kind) => {
-        if (kind === 'file' && ++steps === failing) throw diskFull();
-      });
-      const { stderr } = await vault.run(args).finally(stop);
-      if (steps < failing) break;
-      endings.add(await settle(vault, `failure at step ${failing}`, stderr));
-    }
-    expect(endings).toEqual(new Set(['old', 'new']));
-  });
+// test/slow/ does the same for six commands, with real kills and with a full disk.
+slow.test('an ingest ends wholly old or wholly new, with git clean, whichever step it is killed at', async () => {
+  const args = CRASH_RUNS.ingest;
+  const { fresh, settle } = await crashTrial(args);
+  const vault = fresh();
+  // A copy made before a step is what a kill at that moment would leave.
+  const copies = [];
+  const stop = beforeEachStep(vault.root, () => copies.push(copyOf(vault.root)));
+  await vault.run(args).finally(stop);
+  const endings = await Promise.all(copies.map((copy, step) => settle(copy, `kill at step ${step}`)));
+  expect(new Set(endings)).toEqual(new Set(['old', 'new']));
 });
 
 /** Kills a run, with its git, while a hook holds up its commit. */

@@ -5,7 +5,7 @@ import { expiryOf } from '../../src/lint/expiry.ts';
 import { EXAMPLE_DAY } from '../../src/lint/rule.ts';
 import { RULES } from '../../src/lint/rules.ts';
 import { nameFinder } from '../../src/lint/words.ts';
-import { rounds } from '../support/rounds.ts';
+import { rounds } from '../support/slow.ts';
 import { findingsIn, note, pageWith, places, placesIn, vaultOf } from './support.ts';
 
 describe.each(RULES)('the examples of $name', ({ name, severity, bad, good }) => {

@@ -65,7 +65,7 @@ test('a cache that proves damaged is replaced, whichever front end meets it', as
   const [mcp, served] = [await overStdio(folder), await serve(folder)];
   const asks = [
     async () => (await folder.ok(['show', 'Oven'])).path,
-    async () => (await mcp.ok('read', { name: 'Oven' })).path,
+    async () => (await mcp.ok('read', { page: 'Oven' })).path,
     async () => (await (await served.request('/api/search?q=oven&where=aliases%3DOven')).json()).results[0].path,
   ];
   for (const ask of asks) {

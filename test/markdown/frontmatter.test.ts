@@ -4,7 +4,7 @@ import { parse } from 'yaml';
 import { readFlatYaml } from '../../src/markdown/frontmatter/flat-yaml.ts';
 import { readProperties } from '../../src/markdown/frontmatter/read.ts';
 import { textOf, textsOf } from '../../src/markdown/frontmatter/values.ts';
-import { rounds } from '../support/rounds.ts';
+import { rounds } from '../support/slow.ts';
 
 const read = (yaml) => readProperties(`---\n${yaml}\n---\nBody\n`);
 

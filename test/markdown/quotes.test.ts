@@ -6,7 +6,7 @@ import { nodesOf, parseTree } from '../../src/markdown/tree.ts';
 import { claimedNumbers, numbersIn } from '../../src/text/numbers.ts';
 import { oneLine } from '../../src/text/plain.ts';
 import { quoteFinder } from '../../src/text/quotes.ts';
-import { rounds } from '../support/rounds.ts';
+import { rounds } from '../support/slow.ts';
 
 describe('a quote is found, and the source’s own wording is kept', () => {
   test.each([

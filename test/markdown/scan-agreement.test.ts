@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import { scan } from '../../src/markdown/scan/scan.ts';
-import { rounds } from '../support/rounds.ts';
+import { rounds } from '../support/slow.ts';
 import { byRemark, byScanner } from './remark-oracle.ts';
 
 const listOf = (item, maxLength, separator) =>

@@ -1,6 +1,7 @@
 import { describe, expect, it } from 'vitest';
 import { scan } from '../../src/markdown/scan/scan.ts';
 import { lineEnding, lineFinder } from '../../src/text/lines.ts';
+import { rounds } from '../support/slow.ts';
 
 const sources = (text, spans) => spans.map(({ start, end }) => text.slice(start, end));
 const targets = (text) => scan(text).links.map((link) => link.target);
@@ -159,9 +160,9 @@ it('finds tags and block ids', () => {
   expect(found.blockIds).toEqual(['id-1']);
 });
 
-// At this size a quadratic scan would outlast the test run.
+// At the size that `test:slow` gives these, a quadratic scan would outlast the test run.
 describe('hostile input', () => {
-  const size = 500_000;
+  const size = rounds(500_000);
   const repeated = ['[', '[[', '[a](', '[a](<', '[a](b "', '![', '[^', '$', '$a ', '> ', '- ', '<a b="', '<!--', '%% '];
   it.each([
     ...repeated.map((unit) => [unit, `${unit.repeat(size)}x`]),

@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { findSecrets, maskSecrets } from '../../src/text/secrets.ts';
-import { rounds } from '../support/rounds.ts';
+import { rounds } from '../support/slow.ts';
 
 // Keys are put together here, so that no scanner takes this file for a leak.
 const noise = (length) => 'q7Zk2Mv9Rb4Tn6Wd'.repeat(20).slice(0, length);

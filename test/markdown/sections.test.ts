@@ -4,7 +4,7 @@ import { scan } from '../../src/markdown/scan/scan.ts';
 import { addSection, appendToSection, replaceSection, sectionsNamed, sectionsOf } from '../../src/markdown/sections.ts';
 import { compareSentences } from '../../src/markdown/sentence-diff.ts';
 import { mergeText } from '../../src/text/merge-lines.ts';
-import { rounds } from '../support/rounds.ts';
+import { rounds } from '../support/slow.ts';
 
 const blocks = [
   'Plain *text*.',

@@ -3,7 +3,7 @@ import { describe, expect, it } from 'vitest';
 import { parse } from 'yaml';
 import { readProperties } from '../../src/markdown/frontmatter/read.ts';
 import { addToList, setProperties } from '../../src/markdown/frontmatter/write.ts';
-import { rounds } from '../support/rounds.ts';
+import { rounds } from '../support/slow.ts';
 
 const note = (yaml) => `---\n${yaml}\n---\nBody\n`;
 const refusal = expect.objectContaining({ code: 'bad-frontmatter' });

@@ -1,6 +1,7 @@
 import { describe, expect, test } from 'vitest';
 import { httpError, webSearch } from '../support/anthropic-mock.ts';
 import { append, GLAZE, GLAZE_QUOTE, KILN, page, potteryVault, quote, write } from '../support/pottery.ts';
+import { slow } from '../support/slow.ts';
 import { inTerminal } from '../support/terminal.ts';
 import { newVault, scratch, today } from '../support/vault.ts';
 import { withModel } from '../support/with-model.ts';
@@ -10,34 +11,38 @@ const TASKS = 'Projects/Shed/_tasks.md';
 const INBOX = '# Inbox\n\n- Build a kiln shelter for 2 kilns\n  - see [[Kiln]] first\n- Try wood ash glaze\n';
 const withoutLog = (vault) => ({ ...vault.snapshot(), 'log.md': '' });
 
-test('every command that writes has --dry-run and --json, makes one logged commit, and can be undone, with no model', async () => {
-  const vault = await potteryVault({ 'inbox.md': INBOX });
-  await vault.ok(['new', 'project', 'Shed']);
-  await vault.ok(['tasks', 'add', 'Buy timber']);
-  const commands = [
-    ['new', 'area', 'Studio'],
-    ['new', 'decision', 'Fire with gas'],
-    ['capture', 'an idea'],
-    ['capture', '--daily', 'a thought'],
-    ['daily'],
-    ['tasks', 'add', 'Pour a slab'],
-    ['tasks', 'done', 'timber'],
-    ['distill', '2', '--to', 'Shed'],
-    ['archive', 'Shed'],
-    ['move', 'Kiln', 'Oven'],
-    ['merge', 'Bisque', 'Kiln'],
-  ];
-  for (const args of commands) {
-    const [before, all, commits] = [withoutLog(vault), vault.snapshot(), vault.commits()];
-    expect(JSON.stringify(await vault.ok([...args, '--dry-run'])), args.join(' ')).toContain('+++ ');
-    expect(vault.snapshot()).toEqual(all);
-    await vault.ok(args);
-    expect([vault.commits() - commits, vault.git('status', '--short')]).toEqual([1, '']);
-    expect(vault.read('log.md').slice(all['log.md'].length - 200)).toContain(`] ${args[0]} | `);
-    await vault.ok(['undo']);
-    expect(withoutLog(vault), args.join(' ')).toEqual(before);
-  }
-}, 600_000);
+slow.test(
+  'every command that writes has --dry-run and --json, makes one logged commit, and can be undone, with no model',
+  async () => {
+    const vault = await potteryVault({ 'inbox.md': INBOX });
+    await vault.ok(['new', 'project', 'Shed']);
+    await vault.ok(['tasks', 'add', 'Buy timber']);
+    const commands = [
+      ['new', 'area', 'Studio'],
+      ['new', 'decision', 'Fire with gas'],
+      ['capture', 'an idea'],
+      ['capture', '--daily', 'a thought'],
+      ['daily'],
+      ['tasks', 'add', 'Pour a slab'],
+      ['tasks', 'done', 'timber'],
+      ['distill', '2', '--to', 'Shed'],
+      ['archive', 'Shed'],
+      ['move', 'Kiln', 'Oven'],
+      ['merge', 'Bisque', 'Kiln'],
+    ];
+    for (const args of commands) {
+      const [before, all, commits] = [withoutLog(vault), vault.snapshot(), vault.commits()];
+      expect(JSON.stringify(await vault.ok([...args, '--dry-run'])), args.join(' ')).toContain('+++ ');
+      expect(vault.snapshot()).toEqual(all);
+      await vault.ok(args);
+      expect([vault.commits() - commits, vault.git('status', '--short')]).toEqual([1, '']);
+      expect(vault.read('log.md').slice(all['log.md'].length - 200)).toContain(`] ${args[0]} | `);
+      await vault.ok(['undo']);
+      expect(withoutLog(vault), args.join(' ')).toEqual(before);
+    }
+  },
+  600_000,
+);
 
 describe('new', () => {
   test('a project has its goal, which is the user’s, and a taken or unsafe name changes nothing', async () => {
@@ -86,7 +91,7 @@ describe('new', () => {
   });
 });
 
-test('eight captures at once, from any folder, all land, each as one idea', async () => {
+slow.test('eight captures at once, from any folder, all land, each as one idea', async () => {
   const vault = await newVault();
   vault.writeUserConfig(`vault: ${vault.root}\n`);
   const texts = [

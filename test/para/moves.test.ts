@@ -10,7 +10,7 @@ import { merge } from '../../src/workflows/merge.ts';
 import { move } from '../../src/workflows/move.ts';
 import { sessionIn } from '../support/in-process.ts';
 import { BISQUE, GLAZE, GLAZE_REPLY, KILN, potteryVault, write } from '../support/pottery.ts';
-import { rounds } from '../support/rounds.ts';
+import { rounds } from '../support/slow.ts';
 import { newVault, today } from '../support/vault.ts';
 
 const SHED = {

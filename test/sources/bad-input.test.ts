@@ -5,7 +5,7 @@ import { WikiError } from '../../src/errors.ts';
 import { LIMITS } from '../../src/sources/failures.ts';
 import { sourceHash } from '../../src/sources/identity.ts';
 import { packFolder } from '../../src/sources/pack.ts';
-import { rounds } from '../support/rounds.ts';
+import { rounds } from '../support/slow.ts';
 import {
   CLIP,
   CSV,

@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { splitParts } from '../../src/sources/parts.ts';
-import { rounds } from '../support/rounds.ts';
+import { rounds } from '../support/slow.ts';
 
 const split = (text, limit) => splitParts(text, limit).map(({ start, end }) => text.slice(start, end));
 const PARAGRAPH = 'The kiln heats slowly. The clay hardens overnight.\n\n';

@@ -5,7 +5,9 @@ import { EventEmitter } from 'node:events';
 import { resolve } from 'node:path';
 import { PassThrough, type Readable } from 'node:stream';
 import { inject } from 'vitest';
-import { main } from '../../src/cli/main.ts';
+
+// From the build, which is what users run, and is much quicker than source that the test runner transforms.
+const { main } = await import(resolve(inject('wikiMain'), '../in-process.js'));
 
 export interface RunOptions {
   env?: Record<string, string>;

@@ -8,7 +8,7 @@ export default async function setup(project) {
   mkdirSync('.cache', { recursive: true });
   const build = mkdtempSync(resolve('.cache/test-'));
   const fixtures = realpathSync(mkdtempSync(join(tmpdir(), 'wiki-fixtures-')));
-  await bundle(build);
+  await bundle(build, { main: 'src/cli/bin.ts', 'in-process': 'src/cli/main.ts' });
   project.provide('wikiMain', join(build, 'main.js'));
   project.provide('fixtures', fixtures);
   return () => {

@@ -128,6 +128,8 @@ export async function newVault(files: Record<string, string | Uint8Array> = {}) 
   const vault = await fixture('blank', async () => {
     const blank = folderAt();
     await blank.ok(['init']);
+    // One pack is quicker to copy than a folder for each object.
+    blank.git('repack', '-adn');
 
     return blank;
   });

@@ -1,6 +1,7 @@
 import { rmSync } from 'node:fs';
 import { describe, expect, test } from 'vitest';
 import { KILN } from '../support/pottery.ts';
+import { slow } from '../support/slow.ts';
 import { edit, meet, team } from './team.ts';
 
 const inConflict = () =>
@@ -36,7 +37,7 @@ describe('a paragraph that both sides changed', () => {
     expect((await b.json(['sync'])).error.code).toBe('sync-conflict');
   });
 
-  test.each([
+  slow.test.each([
     ['ours', ['Unbolt the door']],
     ['theirs', ['Lift the lid']],
     ['both', ['Lift the lid', 'Unbolt the door']],
@@ -50,7 +51,7 @@ describe('a paragraph that both sides changed', () => {
     expect(b.has('.wiki/local/conflicts')).toBe(false);
   });
 
-  test('is settled by editing it, though not under a schedule', async () => {
+  slow.test('is settled by editing it, though not under a schedule', async () => {
     const { a, b } = await inConflict();
     edit(b, KILN, 'Unbolt the door', 'Unbolt and lift the lid');
     expect((await b.json(['sync'], { env: { WIKI_UNATTENDED: '1' } })).error.code).toBe('sync-conflict');
@@ -59,7 +60,7 @@ describe('a paragraph that both sides changed', () => {
   });
 });
 
-test('a page that one side deleted and the other edited stops it, and so does a picture', async () => {
+slow.test('a page that one side deleted and the other edited stops it, and so does a picture', async () => {
   const { a, b } = await team({ 'Resources/Slip.md': 'Slip.\n', 'Resources/pot.png': Buffer.from([0, 1]) });
   rmSync(a.path('Resources/Slip.md'));
   a.write('Resources/pot.png', Buffer.from([0, 2]));

@@ -1,6 +1,7 @@
 import { rmSync } from 'node:fs';
 import { describe, expect, test } from 'vitest';
 import { BISQUE, KILN, potteryVault } from '../support/pottery.ts';
+import { slow } from '../support/slow.ts';
 import { folderAt, newVault } from '../support/vault.ts';
 import { bareRepository, cloneOf, edit, script, signIn } from './team.ts';
 
@@ -74,7 +75,7 @@ describe('wiki sync with no remote', () => {
   });
 });
 
-test('a vault in a larger repository leaves the other changes as they are', async () => {
+slow.test('a vault in a larger repository leaves the other changes as they are', async () => {
   const remote = bareRepository();
   const outer = cloneOf(remote, 'first');
   outer.git('symbolic-ref', 'HEAD', 'refs/heads/main');

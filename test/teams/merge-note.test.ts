@@ -3,7 +3,7 @@ import { describe, expect, test } from 'vitest';
 import { mergeNote } from '../../src/merge/note.ts';
 import { withoutClash } from '../../src/merge/sides.ts';
 import { layoutOf } from '../../src/vault/layout.ts';
-import { rounds } from '../support/rounds.ts';
+import { rounds } from '../support/slow.ts';
 import { footnotesAfter } from './team.ts';
 
 const layout = layoutOf({} as never, { ignoreFilters: [] } as never);

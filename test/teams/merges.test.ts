@@ -1,6 +1,7 @@
 import { renameSync, rmSync } from 'node:fs';
 import { describe, expect, test } from 'vitest';
 import { append, BISQUE, GLAZE, GLAZE_QUOTE, GLAZE_REPLY, KILN, page, quote, write } from '../support/pottery.ts';
+import { slow } from '../support/slow.ts';
 import { today } from '../support/vault.ts';
 import { applied, edit, footnotesAfter, lintErrors, meet, team } from './team.ts';
 
@@ -58,7 +59,7 @@ describe('two clones that ingested different sources', () => {
   });
 });
 
-describe('what both sides made', () => {
+slow.describe('what both sides made', () => {
   test('one source has one page, and a quote one footnote', async () => {
     const { a, b } = await team();
     await applied(a, GLAZE_REPLY, GLAZE);
@@ -158,7 +159,7 @@ describe('what both sides made', () => {
   });
 });
 
-describe.each(['pushes', 'merges'])('the side that %s first', (role) => {
+slow.describe.each(['pushes', 'merges'])('the side that %s first', (role) => {
   async function roles(files = {}) {
     const { a, b } = await team(files);
     const [mover, editor] = role === 'pushes' ? [a, b] : [b, a];

@@ -2,6 +2,7 @@ import { createServer } from 'node:http';
 import type { AddressInfo } from 'node:net';
 import { describe, expect, onTestFinished, test } from 'vitest';
 import { KILN } from '../support/pottery.ts';
+import { slow } from '../support/slow.ts';
 import { folderAt, newVault } from '../support/vault.ts';
 import { bareRepository, beforeFastForward, edit, meet, script, team } from './team.ts';
 
@@ -36,7 +37,7 @@ describe('the remote', () => {
     expect([b.snapshot(), b.git('for-each-ref')]).toEqual([files, refs]);
   });
 
-  test('a push that loses a race is merged again', async () => {
+  slow.test('a push that loses a race is merged again', async () => {
     const { a, b, remote } = await team();
     await a.ok(['capture', 'The winner']);
     await b.ok(['capture', 'The loser']);
@@ -45,7 +46,7 @@ describe('the remote', () => {
     expect(remote.git('show', 'main:inbox.md')).toMatch(/- The winner\n- The loser$/);
   });
 
-  test('a refusal, another history and a branch that follows another name are explained', async () => {
+  slow.test('a refusal, another history and a branch that follows another name are explained', async () => {
     const { a, remote } = await team();
     const stranger = await newVault();
     stranger.git('commit', '--amend', '-m', 'Another start');
@@ -91,7 +92,7 @@ describe('the remote', () => {
   });
 });
 
-describe('a merge is applied whole or not at all', () => {
+slow.describe('a merge is applied whole or not at all', () => {
   async function diverged() {
     const { a, b } = await team();
     edit(a, KILN, 'hardening', 'firing');
@@ -110,7 +111,7 @@ describe('a merge is applied whole or not at all', () => {
 
   test('git finishes if wiki is killed', async () => {
     const b = await diverged();
-    expect((await b.run(['sync'], { env: beforeFastForward('sleep 0.3; kill -9 $PPID') })).code).toBeNull();
+    expect((await b.start(['sync'], { env: beforeFastForward('sleep 0.3; kill -9 $PPID') }).done).code).toBeNull();
     expect(await b.ok(['sync'])).toMatchObject({ files: [], pulled: 0, pushed: 2 });
     expect(b.read(KILN)).toContain('for firing clay');
   });
@@ -120,7 +121,7 @@ describe('a merge is applied whole or not at all', () => {
     const before = b.read(KILN);
     const halfWay = `touch .git/index.lock; rm '${KILN}'
       "$GIT" show origin/main:Resources/Slip.md > Resources/Slip.md; kill -9 $PPID; exit 1`;
-    expect((await b.run(['sync'], { env: beforeFastForward(halfWay) })).code).toBeNull();
+    expect((await b.start(['sync'], { env: beforeFastForward(halfWay) }).done).code).toBeNull();
     await b.ok(['capture', 'Later']);
     expect([b.read(KILN), b.git('status', '--porcelain')]).toEqual([before, '']);
     await b.ok(['sync']);

@@ -1,5 +1,6 @@
 import { expect, test } from 'vitest';
 import { GLAZE, GLAZE_REPLY, KILN } from '../support/pottery.ts';
+import { slow } from '../support/slow.ts';
 import { edit, footnotesAfter, lintErrors, team } from './team.ts';
 
 async function proposed() {
@@ -40,7 +41,7 @@ test('no branch is made in a dry run, or over uncommitted edits', async () => {
   expect(a.git('for-each-ref')).toBe(refs);
 });
 
-test('a source that git does not have yet goes on the branch, and comes back in by sync', async () => {
+slow.test('a source that git does not have yet goes on the branch, and comes back in by sync', async () => {
   const { a } = await team();
   const source = 'raw/articles/New "notes".md';
   a.write(source, 'Celadon is a pale green glaze.\n');

@@ -3,7 +3,7 @@ import { parseHTML } from 'linkedom';
 import { describe, expect, test } from 'vitest';
 import { type RenderOptions, renderNote } from '../../src/server/web/render/render.ts';
 import { createResolver } from '../../src/vault/links.ts';
-import { rounds } from '../support/rounds.ts';
+import { rounds, slow } from '../support/slow.ts';
 
 const NOTES = {
   'Kiln.md':
@@ -122,7 +122,7 @@ describe('quotes', () => {
   });
 });
 
-test('a huge note is whole, with its start and its quoted part rendered', () => {
+slow.test('a huge note is whole, with its start and its quoted part rendered', () => {
   const text = Array.from({ length: 30_000 }, (_, n) => `Line **${n}** of a note that is very long indeed.`).join(
     '\n\n',
   );

@@ -18,6 +18,7 @@ import {
   SOURCES,
   write,
 } from '../support/pottery.ts';
+import { slow } from '../support/slow.ts';
 import { folderAt, newVault, scratch, today, until } from '../support/vault.ts';
 import { withModel } from '../support/with-model.ts';
 
@@ -440,24 +441,27 @@ describe('size', () => {
     );
   });
 
-  test('the prompt does not grow with the vault, says what it leaves out, and an unseen section cannot be replaced', async () => {
-    const sizes = [];
-    for (const pages of [200, 2000]) {
-      const notes = Array.from({ length: pages }, (_, n) => [
-        `Resources/T${n % 40}/Glaze ${n}.md`,
-        `---\nmaintained: model\n---\n${'A glaze firing melts wood ash on stoneware. '.repeat(n < 40 ? 700 : 20)}`,
-      ]);
-      const vault = await potteryVault(Object.fromEntries(notes));
-      const mock = await withModel(vault, [
-        { quotes: [GLAZE_QUOTE], edits: [write('Glaze 7', '', 'Hot.[^q1]')] },
-        { quotes: [GLAZE_QUOTE], edits: [append('Kiln', '', 'Hot.[^q1]')] },
-      ]);
-      await vault.ok(['ingest']);
-      expect(mock.requests[0].text).toMatch(/more lines are left out.*These pages are not shown/s);
-      expect(mock.requests[1].text).toContain('has text that you were not shown');
-      expect(vault.read('index.md').match(/^- /gm)).toHaveLength(pages + 4);
-      sizes.push(mock.requests[0].text.length);
-    }
-    expect(sizes[1]).toBeLessThan(Math.min(sizes[0] * 1.1, 80_000));
-  });
+  slow.test(
+    'the prompt does not grow with the vault, says what it leaves out, and an unseen section cannot be replaced',
+    async () => {
+      const sizes = [];
+      for (const pages of [200, 2000]) {
+        const notes = Array.from({ length: pages }, (_, n) => [
+          `Resources/T${n % 40}/Glaze ${n}.md`,
+          `---\nmaintained: model\n---\n${'A glaze firing melts wood ash on stoneware. '.repeat(n < 40 ? 700 : 20)}`,
+        ]);
+        const vault = await potteryVault(Object.fromEntries(notes));
+        const mock = await withModel(vault, [
+          { quotes: [GLAZE_QUOTE], edits: [write('Glaze 7', '', 'Hot.[^q1]')] },
+          { quotes: [GLAZE_QUOTE], edits: [append('Kiln', '', 'Hot.[^q1]')] },
+        ]);
+        await vault.ok(['ingest']);
+        expect(mock.requests[0].text).toMatch(/more lines are left out.*These pages are not shown/s);
+        expect(mock.requests[1].text).toContain('has text that you were not shown');
+        expect(vault.read('index.md').match(/^- /gm)).toHaveLength(pages + 4);
+        sizes.push(mock.requests[0].text.length);
+      }
+      expect(sizes[1]).toBeLessThan(Math.min(sizes[0] * 1.1, 80_000));
+    },
+  );
 });

@@ -16,7 +16,7 @@ import {
   quote,
   write,
 } from '../support/pottery.ts';
-import { rounds } from '../support/rounds.ts';
+import { rounds } from '../support/slow.ts';
 
 const ASH = quote('q1', 'Wood ash melts into a runny green glaze.', GLAZE);
 const withoutLog = ({ 'log.md': _, ...rest }) => rest;

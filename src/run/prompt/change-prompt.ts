@@ -11,7 +11,7 @@ const MOST_RELATED = 80;
 /** A vault with no more pages than this may fit whole, so even its unrelated pages are offered. */
 const SMALL_VAULT = 150;
 
-/** A request for a changeset, and the room that knows what it shows. */
+/** A request for a changeset, and the context that knows what it shows. */
 export interface ChangePrompt {
   system: Part[];
   parts: Part[];

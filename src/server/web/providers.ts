@@ -4,7 +4,7 @@ import { providerFor } from '../../run/models.ts';
 import type { Session } from '../../run/session.ts';
 
 export interface Offer {
-  /** The provider's name, or empty for a default that is set up wrongly. ModelRun it says what is wrong. */
+  /** The provider's name, or empty for a default that is set up wrongly. Asking it says what is wrong. */
   name: string;
   label: string;
   choice: Choice;

@@ -96,7 +96,7 @@ export async function query(session: Session, request: QueryRequest): Promise<Qu
       results: found.map(({ path, score }) => ({ path, score })),
     });
 
-    reportStep(session, provider ? 'ModelRun the model' : 'Searching');
+    reportStep(session, provider ? 'Asking the model' : 'Searching');
     let answer = provider
       ? await modelAnswer(draft, client, provider, { question, turns, hits: found, only, asOf })
       : await extractsAnswer(draft, question, only);

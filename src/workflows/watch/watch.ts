@@ -31,7 +31,7 @@ export interface WatchRequest extends Pick<IngestRequest, 'focus' | 'jobs'> {
 
 /** Ingests sources as they arrive. It ends on an interrupt, or at `--max-cost`, and says which. */
 export async function watch(given: Session, request: WatchRequest): Promise<'interrupted' | 'cost-cap'> {
-  // One session for the whole watch, and so one wallet.
+  // One session for the whole watch, and so one spending limit.
   const session: Session = { ...given, vault: { ...given.vault }, scheduled: true };
   requireManaged(session.vault);
   providerFor(session, 'write');
@@ -75,7 +75,7 @@ function reloadSettings({ vault, env }: Session): boolean {
   const before = settings();
   const opened = openVault(vault.root, env);
   requireManaged(opened);
-  // In place, since the wallet takes the daily cap from this object.
+  // In place, since the spending limit takes the daily cap from this object.
   Object.assign(vault, opened);
   return settings() !== before;
 }

@@ -5,7 +5,7 @@ import { anchorOf, externalLink, isExternal, type LinkResolver, referenceIn, rem
 import { element, isElement, type Nodes, textNode, wordsIn } from './nodes.ts';
 import { TOKEN, type Token } from './pieces.ts';
 
-/** What dressing one note needs from the page that it is rendered into. */
+/** What rendering one note needs from the page that it is rendered into. */
 export interface RenderContext {
   path: string;
   around: LinkResolver;
@@ -25,13 +25,13 @@ export function decorate(nodes: Nodes, context: RenderContext, inLink = false): 
   // Text that an editor wrapped at a column would be ragged with its line breaks kept.
   const isWrapped = /^.{60,}\n\p{Ll}/mu.test(nodes.map((node) => (isBlock(node) ? '\n\n' : wordsIn([node]))).join(''));
   return withHighlights(nodes).flatMap((node, index, all): Nodes => {
-    if (node.type === 'element') return dressElement(node, context, inLink);
+    if (node.type === 'element') return renderElement(node, context, inLink);
     if (node.type !== 'text') return [];
     // Obsidian keeps a line break inside a paragraph. Those next to a block only lay the HTML out.
     const isEdge = (other: Nodes[number] | undefined): boolean => !other || isBlock(other);
     const [from, to] = [isEdge(all[index - 1]) ? node.value.search(/\S|$/) : 0, node.value.trimEnd().length];
     const breaksAt = (at: number): boolean => !isWrapped && at >= from && (at < to || !isEdge(all[index + 1]));
-    return dressText(node.value, context, inLink, breaksAt);
+    return renderText(node.value, context, inLink, breaksAt);
   });
 }
 
@@ -39,7 +39,7 @@ function isBlock(node: Nodes[number]): boolean {
   return node.type === 'element' && BLOCK.test(node.tagName);
 }
 
-function dressElement(node: Element, context: RenderContext, inLink: boolean): Nodes {
+function renderElement(node: Element, context: RenderContext, inLink: boolean): Nodes {
   const { tagName, properties } = node;
   const restored = (text: unknown): string =>
     String(text ?? '').replace(TOKEN, (_, index) => context.tokens[Number(index)]?.written ?? '');
@@ -78,14 +78,14 @@ function image(src: string, alt: string, context: RenderContext, inLink: boolean
   return context.embed(reference, alt) ?? vaultLink(context.around, context.path, reference, label);
 }
 
-function dressText(text: string, context: RenderContext, inLink: boolean, breaksAt: (at: number) => boolean): Nodes {
+function renderText(text: string, context: RenderContext, inLink: boolean, breaksAt: (at: number) => boolean): Nodes {
   const nodes: Nodes = [];
   let reached = 0;
   for (const { 0: whole, 1: number, 2: tag, index } of text.matchAll(IN_TEXT)) {
     const token = context.tokens[Number(number)];
     if (!token && (tag ? inLink || !/\P{N}/u.test(tag) : !breaksAt(index))) continue;
     nodes.push(textNode(text.slice(reached, index)));
-    if (token) nodes.push(dressToken(token, context));
+    if (token) nodes.push(renderToken(token, context));
     else if (tag) nodes.push(element('a', { className: ['tag'], href: context.around.tagHref(tag) }, whole));
     else nodes.push(element('br', {}), textNode('\n'));
     reached = index + whole.length;
@@ -93,7 +93,7 @@ function dressText(text: string, context: RenderContext, inLink: boolean, breaks
   return [...nodes, textNode(text.slice(reached))];
 }
 
-function dressToken(token: Token, context: RenderContext): Nodes[number] {
+function renderToken(token: Token, context: RenderContext): Nodes[number] {
   switch (token.kind) {
     case 'link': {
       const { link } = token;
