@@ -37,3 +37,15 @@ export function jsonIn<Value = unknown>(text: string | undefined): Value | undef
 export function byPath(a: string, b: string): number {
   return Number(a > b) - Number(a < b);
 }
+
+/** The first index below `length` at which `isBefore` fails, for a list in which it holds only of a leading part. */
+export function firstIndexPast(length: number, isBefore: (index: number) => boolean): number {
+  let low = 0;
+  let high = length;
+  while (low < high) {
+    const middle = (low + high) >>> 1;
+    if (isBefore(middle)) low = middle + 1;
+    else high = middle;
+  }
+  return low;
+}

@@ -1,3 +1,4 @@
+import { firstIndexPast } from '../collections.ts';
 import type { Span } from '../text/lines.ts';
 
 export interface Splice extends Span {
@@ -22,14 +23,7 @@ export function within<T extends Span>(spans: T[], outer: Span): T[] {
 
 /** The index of the first span that starts at or after `offset`. */
 export function firstFrom(spans: { start: number }[], offset: number): number {
-  let low = 0;
-  let high = spans.length;
-  while (low < high) {
-    const middle = (low + high) >>> 1;
-    if ((spans[middle]?.start ?? offset) < offset) low = middle + 1;
-    else high = middle;
-  }
-  return low;
+  return firstIndexPast(spans.length, (index) => (spans[index]?.start ?? offset) < offset);
 }
 
 export function withoutSpans(text: string, spans: Span[]): string {

@@ -1,6 +1,7 @@
 import { en } from 'zod/locales';
 import * as z from 'zod/mini';
 import { messageOf } from '../errors.ts';
+import { described } from '../vault/described.ts';
 
 /** The shape of a model's reply: the JSON Schema to ask for, and a parser that forgives what can be forgiven. */
 export interface ReplyFormat<T> {
@@ -9,11 +10,6 @@ export interface ReplyFormat<T> {
   /** Accepts missing fields too. */
   lenientSchema: Record<string, unknown>;
   parse(text: string): { value: T } | { faults: string[] };
-}
-
-function described<T extends z.ZodMiniType>(schema: T, description?: string): T {
-  if (description) z.globalRegistry.add(schema, { description });
-  return schema;
 }
 
 /** Text that may be left out. */

@@ -1,3 +1,4 @@
+import { firstIndexPast } from '../collections.ts';
 import { scan } from '../markdown/scan/scan.ts';
 import type { Span } from '../text/lines.ts';
 
@@ -38,7 +39,7 @@ function bestCut(text: string, structure: number[][], window: Span, ideal: numbe
       .filter((cut) => cut >= window.start && cut <= window.end)
       .sort((a, b) => Math.abs(a - ideal) - Math.abs(b - ideal))[0];
   for (const cuts of structure) {
-    const after = firstFrom(cuts, ideal);
+    const after = firstIndexPast(cuts.length, (index) => (cuts[index] ?? ideal) < ideal);
     const cut = nearest(cuts.slice(Math.max(0, after - 1), after + 1));
     if (cut) return cut;
   }
@@ -49,14 +50,4 @@ function bestCut(text: string, structure: number[][], window: Span, ideal: numbe
   }
   if (!/[\udc00-\udfff]/.test(text.charAt(ideal))) return ideal;
   return ideal < window.end ? ideal + 1 : ideal - 1;
-}
-
-function firstFrom(sorted: number[], offset: number): number {
-  let [low, high] = [0, sorted.length];
-  while (low < high) {
-    const middle = (low + high) >> 1;
-    if ((sorted[middle] ?? offset) < offset) low = middle + 1;
-    else high = middle;
-  }
-  return low;
 }

@@ -1,17 +1,14 @@
+import { firstIndexPast } from '../collections.ts';
+
 /** Returns a function from an offset in `text` to its line number, counted from 1. */
 export function lineFinder(text: string): (offset: number) => number {
   const starts = [0];
   for (let at = text.indexOf('\n'); at !== -1; at = text.indexOf('\n', at + 1)) starts.push(at + 1);
-  return (offset) => {
-    let low = 1;
-    let high = starts.length;
-    while (low < high) {
-      const middle = (low + high) >>> 1;
-      if ((starts[middle] ?? 0) <= offset) low = middle + 1;
-      else high = middle;
-    }
-    return low;
-  };
+  return (offset) =>
+    Math.max(
+      1,
+      firstIndexPast(starts.length, (line) => (starts[line] ?? 0) <= offset),
+    );
 }
 
 /** The ending of the first line, which lines added to the text should share. */

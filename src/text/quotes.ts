@@ -1,3 +1,4 @@
+import { firstIndexPast } from '../collections.ts';
 import type { Span } from './lines.ts';
 import { oneLine, plainText, type Traced, tracePlain } from './plain.ts';
 
@@ -166,14 +167,7 @@ function withQuotationMarks(text: string, { start, end }: Span): Span {
 }
 
 function lowerBound(sorted: Int32Array, value: number): number {
-  let low = 0;
-  let high = sorted.length;
-  while (low < high) {
-    const middle = (low + high) >>> 1;
-    if ((sorted[middle] ?? value) < value) low = middle + 1;
-    else high = middle;
-  }
-  return low;
+  return firstIndexPast(sorted.length, (index) => (sorted[index] ?? value) < value);
 }
 
 /** The window of the text that shares the most four-character runs with the quote. */

@@ -1,12 +1,8 @@
 import * as z from 'zod/mini';
+import { described } from './described.ts';
 
 /** The newest vault format that this release reads and writes. */
 export const FORMAT = 1;
-
-function described<T extends z.ZodMiniType>(schema: T, description: string): T {
-  z.globalRegistry.add(schema, { description });
-  return schema;
-}
 
 const text = z.string('text');
 const texts = z.array(text, 'a list');

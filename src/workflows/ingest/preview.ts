@@ -121,15 +121,15 @@ export async function estimateIngest(session: Session, request: IngestRequest): 
       const calls = note ? [] : await callsFor(session, catalog, file, provider, growth);
       sources.push({
         source: file.path,
-        ...sum(calls.map((call) => ({ calls: 1, ...call, cost_usd: priceFor(session.vault, provider, call) }))),
+        ...totalCost(calls.map((call) => ({ calls: 1, ...call, cost_usd: priceFor(session.vault, provider, call) }))),
         note,
       });
     } catch (error) {
       if (codeOf(error) === 'source-not-found') throw error;
-      sources.push({ source: input.name, ...sum([]), note: explain(error).message });
+      sources.push({ source: input.name, ...totalCost([]), note: explain(error).message });
     }
   }
-  return { model: engineName(provider), sources, estimate: sum(sources) };
+  return { model: engineName(provider), sources, estimate: totalCost(sources) };
 }
 
 async function callsFor(
@@ -169,7 +169,7 @@ async function callsFor(
   }
 }
 
-function sum(costs: Cost[]): Cost {
+function totalCost(costs: Cost[]): Cost {
   const total = (key: keyof Cost): number => costs.reduce((all, cost) => all + (cost[key] ?? 0), 0);
   const cost_usd = costs.some((cost) => cost.cost_usd === null) ? null : Number(total('cost_usd').toFixed(6));
   return {
