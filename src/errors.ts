@@ -1,9 +1,11 @@
 /** A failure as a report or a reply holds it. */
-export type Failure = Pick<WikiError, 'code' | 'message' | 'hint'>;
+export type Failure = Pick<WikiError, 'code' | 'message' | 'hint' | 'cause'>;
 
-export function failureIn(error: unknown): Failure {
-  const { code, message, hint } = explain(error);
-  return { code, message, hint };
+/** An error as plain data. It keeps its cause for `--debug`, where JSON does not show it. */
+export function failureIn(thrown: unknown, reworded: Partial<Failure> = {}): Failure {
+  const error = explain(thrown);
+  const { code, message, hint } = error;
+  return Object.defineProperty({ code, message, hint, ...reworded }, 'cause', { value: error.cause ?? error });
 }
 
 /** A failure that the user can act on. `code` is stable, and appears in `--json` output. */

@@ -30,6 +30,14 @@ describe('what is no longer current', () => {
     expect(await rulesOf(vault)).not.toContain('expired');
   });
 
+  test.each(['superseded-in-part', 'archived soon'])('a page with the status "%s" is current', async (status) => {
+    const vault = await newVault({
+      'Projects/Shed/Roof.md': note(`status: ${status}\nexpires: 2020-01-01`, '- [ ] Tar'),
+    });
+    expect(await rulesOf(vault)).toContain('expired');
+    expect((await vault.ok(['tasks'])).tasks).toHaveLength(1);
+  });
+
   test('a list of tasks with the status "Archived"', async () => {
     const vault = await newVault({
       'Projects/Shed/_tasks.md': note('status: Archived', '- [ ] Buy timber\n'),
@@ -37,6 +45,7 @@ describe('what is no longer current', () => {
     });
     expect((await vault.ok(['search', 'timber'])).results[0].label).toBe('archived');
     expect((await vault.ok(['tasks'])).tasks.map(({ text }) => text)).toEqual(['Buy gravel']);
+    expect((await vault.ok(['tasks', 'add', 'Paint', '--project', 'Shed'])).stderr).toContain('tasks are not listed');
   });
 });
 

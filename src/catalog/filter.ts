@@ -3,7 +3,7 @@ import type { Properties } from '../markdown/frontmatter/values.ts';
 import { dayOf, isDate, localDate } from '../vault/dates.ts';
 import { targetKey } from '../vault/links.ts';
 import { linkKey } from '../vault/names.ts';
-import { isBlank } from '../vault/property-rules.ts';
+import { isBlank, relationOf } from '../vault/property-rules.ts';
 import type { Catalog } from './catalog.ts';
 import type { Note } from './note.ts';
 import { notesWhere } from './notes.ts';
@@ -55,9 +55,10 @@ export function parseFilter(filter: string): Test {
   if (!operator) throw bad('needs a property, then =, !=, < or >, then a value');
   if (operator === '=' && /^[<>]/.test(given)) throw bad(`has =${given[0]} where ${given[0]}= is meant`);
   const value = given.replace(/^(["'])(.*)\1$/, '$2');
-  const key = written.toLowerCase();
+  const keyOf = (name: string): string => relationOf(name) ?? name.toLowerCase();
+  const key = keyOf(written);
   const valuesIn = (properties: Properties): unknown[] =>
-    [Object.entries(properties).find(([name]) => name.toLowerCase() === key)?.[1] ?? nested(properties, written)]
+    [Object.entries(properties).find(([name]) => keyOf(name) === key)?.[1] ?? nested(properties, written)]
       .flat(3)
       .filter((item) => !isBlank(item));
 

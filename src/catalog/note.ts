@@ -81,8 +81,9 @@ export function labelOf(layout: Layout, path: string, status: unknown): Label | 
   return hasStatus(status, 'archived') || layout.paraOf(path) === 'archive' ? 'archived' : undefined;
 }
 
+/** What follows the word may say by what or since when. `superseded in part` and `archived soon` are other statuses. */
 export function hasStatus(status: unknown, word: string): boolean {
-  return /^\w+/.exec(String(status).toLowerCase())?.[0] === word;
+  return /^\w+(?=\s*$|[ -](?:by|on|since)\b|\s*[[(:,\d]| [-–—] )/.exec(String(status).toLowerCase())?.[0] === word;
 }
 
 /** Whether somebody is asked to keep it up. A rejected proposal is a true record, and needs no upkeep either. */

@@ -8,7 +8,7 @@ import { WikiError } from '../errors.ts';
 import { scan } from '../markdown/scan/scan.ts';
 import { splice } from '../markdown/splice.ts';
 import { type RunReport, writeRun } from '../run/report.ts';
-import type { Session } from '../run/session.ts';
+import { notice, type Session } from '../run/session.ts';
 import { ownWords } from '../run/user-text.ts';
 import { lineFinder } from '../text/lines.ts';
 import { oneLine, plainText } from '../text/plain.ts';
@@ -28,7 +28,7 @@ export function tasksOf(catalog: Catalog, { project, all }: TaskQuery = {}): Tas
   const { layout } = catalog.vault;
   const folder = project === undefined ? undefined : findProject(catalog, project);
   return notesWhere(catalog, "tasks > 0 AND kind = 'page'")
-    .filter(({ path, label }) => !label && (layout.paraOf(path) === 'project' || layout.paraOf(path) === 'area'))
+    .filter(({ path, label }) => label !== 'archived' && ['project', 'area'].includes(layout.paraOf(path) ?? ''))
     .map(({ path }) => path)
     .sort()
     .flatMap((path) => tasksIn(layout, path, catalog.peek(path) ?? ''))
@@ -57,6 +57,11 @@ export function addTask(
     const { layout } = draft.vault;
     const folder = request.project === undefined ? onlyProject(draft) : findProject(draft, request.project);
     const path = `${folder}/_tasks.md`;
+    if (draft.note(path)?.label === 'archived')
+      notice(
+        session,
+        `Warning: ${path} has the status archived, so its tasks are not listed. Change that to see them.`,
+      );
     const find = (text: string): Task | undefined =>
       tasksIn(layout, path, text).find((task) => !task.done && isSameTask(task.text, words));
     const text = draft.read(path) ?? blankTaskList(draft, path);

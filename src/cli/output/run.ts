@@ -91,7 +91,7 @@ export function printIngestResult(terminal: Terminal, result: IngestResult): voi
   if (error) {
     const usage = formatUsage(result.usage);
     const message = error.message.includes(source) ? error.message : `${source}: ${error.message}`;
-    terminal.complain({ message, hint: usage ? `${error.hint}\n  It cost ${usage}.` : error.hint });
+    terminal.complain({ message, hint: usage ? `${error.hint}\n  It cost ${usage}.` : error.hint, cause: error.cause });
   } else if (terminal.json || (terminal.quiet && status !== 'proposed' && result.diff === undefined)) {
     // Nothing needs attention.
   } else if (result.files.length > 0 || result.commit) {

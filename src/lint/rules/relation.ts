@@ -50,7 +50,7 @@ export const relation: Rule = {
         return [{ ...place, message: `"${key}" names ${other.path}, which makes a circle of ${names}` }];
       }
       if (related(context, other, inverse).some((named) => named.other === page)) return [];
-      const message = `"${key}" names ${other.path}; expected "${inverse}" there to name this page`;
+      const message = `"${propertyFor(key, page.ownProperties)}" names ${other.path}; expected "${inverse}" there to name this page`;
       const isMendable = !other.unquoted?.includes(propertyFor(inverse, other.ownProperties));
       const repair = { kind: 'relation' as const, path: other.path, relation: inverse, to: page.path };
       return [{ ...place, message, repair: isMendable ? repair : undefined }];

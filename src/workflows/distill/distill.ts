@@ -3,7 +3,7 @@ import { notesPart } from '../../catalog/notes-part.ts';
 import { Draft } from '../../change/draft.ts';
 import { taskWords } from '../../change/tasks.ts';
 import { checkWritable } from '../../change/transaction.ts';
-import { explain, type Failure, WikiError } from '../../errors.ts';
+import { explain, type Failure, failureIn, WikiError } from '../../errors.ts';
 import { engineName } from '../../model/choice.ts';
 import type { Provider, Usage } from '../../model/provider.ts';
 import { stopsBatch } from '../../run/failures.ts';
@@ -65,14 +65,8 @@ export async function distill(
   for (const idea of request.ideas) {
     session.report?.({ kind: 'batch', done: results.length, total: request.ideas.length });
     const result = await distillIdea(session, provider, request, idea).catch((thrown: unknown): DistillResult => {
-      const { code, message, hint } = explain(thrown);
-      return {
-        idea: idea.text,
-        status: 'failed',
-        pages: [],
-        commit: null,
-        error: { code, message, hint: `${hint} The idea is still in the inbox.` },
-      };
+      const error = failureIn(thrown, { hint: `${explain(thrown).hint} The idea is still in the inbox.` });
+      return { idea: idea.text, status: 'failed', pages: [], commit: null, error };
     });
     results.push(result);
     request.onResult?.(result);

@@ -5,7 +5,7 @@ import { openSource, type SourceFile } from '../../catalog/source.ts';
 import { pendingSources } from '../../catalog/source-states.ts';
 import { includeSource } from '../../change/source-page.ts';
 import { checkWritable, transact } from '../../change/transaction.ts';
-import { explain, type Failure, type WikiError } from '../../errors.ts';
+import { explain, type Failure, failureIn, type WikiError } from '../../errors.ts';
 import { noUsage } from '../../model/cost.ts';
 import type { Provider, Usage } from '../../model/provider.ts';
 import { isWorthRetrying, stopsBatch } from '../../run/failures.ts';
@@ -149,7 +149,7 @@ async function ingestInput(batch: Batch, input: Input, opened?: Catalog): Promis
     const reason = `${message} ${error.hint}`;
     if (error.code === 'empty-source') return resultOf(name, { status: 'skipped', reason });
     const status = error.code === 'cost-cap' ? 'skipped' : 'failed';
-    return { ...resultOf(name, { status, reason }), usage, error: { code: error.code, message, hint: error.hint } };
+    return { ...resultOf(name, { status, reason }), usage, error: failureIn(error, { message }) };
   }
 }
 
