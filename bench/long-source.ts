@@ -8,13 +8,13 @@ import { seeded, sentence } from './support/synthetic-vault.ts';
 
 /** For each part, a new page and a line on the source's page. */
 const modelEnv = await serveModelInThread((text) => {
-  const [, part, quote] = /<source [^\n]*part="(\d+)[^\n]*\n.*?\n\n([A-Z][^.\n]*\.)/s.exec(text);
+  const [, part, number, quote] = /<source [^\n]*part="(\d+)[^\n]*\n.*?\[(s\d+)\] ([^.\n]*\.)/s.exec(text);
   const edits = [
     { op: 'page', page: `Part ${part}`, folder: 'Resources/Book', type: 'concept', description: quote },
-    { op: 'write', page: `Part ${part}`, section: '', text: `${quote}[^q1]` },
+    { op: 'write', page: `Part ${part}`, section: '', text: `${quote}[^${number}]` },
     { op: 'append', page: '@source', section: 'Parts', text: `- [[Part ${part}]]` },
   ];
-  return { summary: `Part ${part}`, quotes: [{ id: 'q1', source: '@source', text: quote }], edits };
+  return { summary: `Part ${part}`, edits };
 });
 
 console.log('| Source | Calls | Time | Peak memory | Offline time |\n|---|---|---|---|---|');

@@ -11,7 +11,7 @@ const random = seeded(2);
 
 /** Creates one page, and adds a cited sentence to the first three that it was shown. */
 const modelEnv = await serveModelInThread((text) => {
-  const [, title, quote] = /<source [^\n]*\n# (.*)\n\n(.*?\.)/.exec(text);
+  const [, title, quote] = /<source [^\n]*\n# (.*)\n\n\[s1\] (.*?\.)/.exec(text);
   const shown = [...text.matchAll(/<page name="([^"]*)"/g)].slice(0, 3).map(([, name]) => name);
   const edits = [
     { op: 'page', page: title, folder: 'Resources/New', type: 'concept', description: title },
@@ -19,10 +19,10 @@ const modelEnv = await serveModelInThread((text) => {
       op: 'append',
       page,
       section: 'Details',
-      text: `${quote} See [[${shown[0]}]].[^q1]`,
+      text: `${quote}[^s1] See [[${shown[0] ?? title}]].`,
     })),
   ];
-  return { summary: title, quotes: [{ id: 'q1', source: '@source', text: quote }], edits };
+  return { summary: title, edits };
 });
 
 const rows = new Map<string, string[]>();

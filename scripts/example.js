@@ -1,11 +1,10 @@
 // Builds examples/vault with the product, from the sources and replies beside it.
 import { execFileSync } from 'node:child_process';
-import { cpSync, mkdtempSync, readdirSync, readFileSync, rmSync } from 'node:fs';
+import { cpSync, mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { fileURLToPath } from 'node:url';
+import { own, replyFor, SOURCES } from './recorded-replies.js';
 
-const own = (path) => fileURLToPath(new URL(`../${path}`, import.meta.url));
 const home = mkdtempSync(join(tmpdir(), 'wiki-example-'));
 const vault = join(home, 'vault');
 const env = { PATH: process.env.PATH, HOME: home, WIKI_VAULT: vault };
@@ -21,9 +20,9 @@ wiki(
   'Sell a batch of good loaves at the street fair, without staying up all night.',
 );
 wiki('new', 'area', 'Home baking', '--goal', 'A lively starter, fresh flour, and an oven that I understand.');
-for (const name of readdirSync(own('examples/replies')).sort()) {
-  const file = own(`examples/replies/${name}`);
-  wiki('apply', file, '--source', JSON.parse(readFileSync(file, 'utf8')).quotes[0].source);
+for (const source of SOURCES.slice(0, -1)) {
+  writeFileSync(join(home, 'reply.json'), replyFor(source, vault, env));
+  wiki('apply', join(home, 'reply.json'));
 }
 wiki('tasks', 'add', 'Buy wholemeal flour', '--project', 'Home baking');
 wiki('capture', 'Try a half wholemeal loaf, and work out how much more water it needs');

@@ -49,3 +49,18 @@ export function firstIndexPast(length: number, isBefore: (index: number) => bool
   }
   return low;
 }
+
+/** `make`, which remembers its results for the last few keys. */
+export function remembering<Key, Result, Rest extends unknown[]>(
+  most: number,
+  make: (key: Key, ...rest: Rest) => Result,
+): (key: Key, ...rest: Rest) => Result {
+  const results = new Map<Key, Result>();
+  return (key, ...rest) => {
+    const result = results.get(key) ?? make(key, ...rest);
+    results.delete(key);
+    results.set(key, result);
+    for (const oldest of results.keys()) if (results.size > most) results.delete(oldest);
+    return result;
+  };
+}

@@ -156,3 +156,8 @@ export function canvasSplices(json: string, move: NoteMove): Splice[] {
     return mended === value ? [] : [{ start, end, text: JSON.stringify(mended) }];
   });
 }
+
+/** Text that goes from one note to another, with links that reach the same files from there. */
+export function relinked({ resolver }: Draft, text: string, from: string, path: string): string {
+  return splice(text, noteSplices(text, { before: resolver, after: resolver, moves: new Map(), from, path }));
+}

@@ -1,6 +1,6 @@
 import type { VaultView } from '../catalog/catalog.ts';
 import { WikiError } from '../errors.ts';
-import type { Citation } from '../markdown/citation.ts';
+import { type Citation, formatLink } from '../markdown/citation.ts';
 import { readProperties } from '../markdown/frontmatter/read.ts';
 import { type Properties, textsOf } from '../markdown/frontmatter/values.ts';
 import { type PropertyValue, setProperties } from '../markdown/frontmatter/write.ts';
@@ -10,7 +10,7 @@ import { inert } from '../text/plain.ts';
 import { noteName } from '../vault/names.ts';
 import type { Draft } from './draft.ts';
 import { headline } from './runs.ts';
-import { sourceLink } from './source-page.ts';
+import { pageOfSource, sourceLink } from './source-page.ts';
 
 export const CHANGELOG_LENGTH = 10;
 
@@ -61,7 +61,29 @@ export function withEvidence(draft: Draft, path: string, text: string, before: s
     ...(unchanged || !isFlatList(properties.sources) ? {} : { sources: [...kept, ...added] }),
     ...(typeof (properties.evidence ?? 0) === 'number' ? { evidence: sources.length } : {}),
     confidence,
+    ...sourcePageLinks(draft, path, sources, properties.source_pages),
   });
+}
+
+/** `source_pages` leads from a page to the summary of each source that it cites. Entries of any other kind are the user's. */
+function sourcePageLinks(
+  draft: Draft,
+  path: string,
+  sources: string[],
+  value: Properties[string],
+): { source_pages?: string[] } {
+  const isOwn = (entry: string): boolean => {
+    const target = scan(entry, { frontmatter: false }).links[0]?.target;
+    const file = target && draft.resolver.resolve(target, path);
+    return target !== undefined && (!file || draft.note(file)?.type === 'source');
+  };
+  const pages = sources.flatMap((source) => pageOfSource(draft, source) ?? []);
+  const links = pages
+    .filter((page) => !draft.vault.layout.isExcluded(page))
+    .map((page) => formatLink({ target: draft.resolver.shortest(page) }));
+  const entries = [...textsOf(value).filter((entry) => !isOwn(entry)), ...links];
+  if (!isFlatList(value) || entries.join() === textsOf(value).join()) return {};
+  return { source_pages: entries.length > 0 ? entries : undefined };
 }
 
 /** Sets `para` and `updated`, and adds a line to the changelog. */

@@ -1,14 +1,14 @@
+import type { NoteFacts } from '../catalog/note.ts';
 import { pagesCiting } from '../catalog/notes.ts';
 import type { Source, SourceFile } from '../catalog/source.ts';
-import { FORGOTTEN_FOLDER, sourceStatusIn } from '../catalog/source-states.ts';
-import { formatCitation, formatLink } from '../markdown/citation.ts';
+import { FORGOTTEN_FOLDER, sourcePages, sourceStatusIn } from '../catalog/source-states.ts';
+import { formatLink } from '../markdown/citation.ts';
 import { readProperties } from '../markdown/frontmatter/read.ts';
 import { setProperties } from '../markdown/frontmatter/write.ts';
 import { scan } from '../markdown/scan/scan.ts';
 import { addSection, CITED_BY, replaceSection, sectionsNamed, sectionsOf } from '../markdown/sections.ts';
 import { within } from '../markdown/splice.ts';
-import { clip, oneLine } from '../text/plain.ts';
-import type { FoundQuote } from '../text/quotes.ts';
+import { oneLine } from '../text/plain.ts';
 import { pageLink } from '../vault/links.ts';
 import { freePath, safeName, withoutMd } from '../vault/names.ts';
 import type { Draft } from './draft.ts';
@@ -93,29 +93,20 @@ export function updateCitedBy(draft: Draft, pagePath: string, sourcePath: string
     draft.writeAsMachine(pagePath, note ? withChangeNoted(draft, pagePath, updated, note) : updated);
 }
 
-const TRANSCRIPTION_LABEL = 'transcribed by a model';
-
 /** Sources are linked by their whole path, which no later file can capture. */
-function targetOf(path: string): string {
+export function sourceTarget(path: string): string {
   return /\.\w{2,4}\.md$/i.test(path) ? path : withoutMd(path);
 }
 
 export function sourceLink(path: string, label?: string): string {
-  return formatLink({ target: targetOf(path), label });
+  return formatLink({ target: sourceTarget(path), label });
 }
 
-/** Where in its source a quotation is: a fragment for the link, and words for the reader. */
-export function placeOf(source: Source, quote: FoundQuote): { fragment?: string; details: string[] } {
-  const locator = source.locators.findLast(({ start }) => start <= quote.start);
-  return {
-    fragment: locator?.fragment,
-    details: [locator?.label ?? '', source.transcribed ? TRANSCRIPTION_LABEL : ''],
-  };
-}
-
-/** The footnote for a quotation: the source, the place in it, its date, and its own words. */
-export function footnoteFor(id: string, source: Source, quote: FoundQuote): string {
-  const { fragment, details } = placeOf(source, quote);
-  const link = { target: targetOf(source.path), fragment, label: clip(source.title, 80) };
-  return formatCitation(id, link, [...details, source.date ?? ''], quote.wording);
+/** The page that records the source at this path, as the run leaves it. */
+export function pageOfSource(draft: Draft, file: string): string | undefined {
+  const records = ({ path, hash, links }: NoteFacts): boolean =>
+    Boolean(hash) &&
+    links.some(({ property, target }) => property === 'source' && draft.resolver.resolve(target, path) === file);
+  const page = draft.editedPages().find(records) ?? sourcePages(draft.catalog).find(({ source }) => source === file);
+  return page && draft.exists(page.path) && draft.note(page.path)?.hash ? page.path : undefined;
 }

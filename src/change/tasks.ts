@@ -21,6 +21,17 @@ export function taskWords(task: string): string {
   return oneLine(withoutMarkers(task).replace(SUFFIXES, ''));
 }
 
+/** Where a task's words end. The Tasks plugin reads its dates only at the end of the line, so a marker goes here. */
+export function endOfTaskWords(line: string): number {
+  const suffix = line.search(/[📅⏳🛫✅➕❌🔁⏫🔼🔽🔺⏬🆔⛔]|[[(]\w+:: |\s\^[\w-]+$/u);
+  return line.slice(0, suffix === -1 ? undefined : suffix).trimEnd().length;
+}
+
+/** Many people mean "in progress" by `[/]`, and that is not done. */
+export function isOpenBox(box: string): boolean {
+  return box === ' ' || box === '/';
+}
+
 export function isSameTask(a: string, b: string): boolean {
   const key = (task: string): string => nameKey(plainText(taskWords(task)).replace(/\b(the|an?)\b|[!?]/gi, ''));
   return key(a) === key(b);
@@ -76,8 +87,7 @@ export function tasksIn(layout: Layout, path: string, text: string): Task[] {
   const inside = para ? path.slice(layout.para[para].length + 1) : fileName(path);
   const project = withoutMd(inside.split('/')[para === 'archive' ? 1 : 0] ?? inside);
   return scan(text).tasks.flatMap(({ box, start, text: written }) => {
-    // Many people mean "in progress" by `[/]`, and that is not done.
-    const done = box !== ' ' && box !== '/';
+    const done = !isOpenBox(box);
     const due = dueOf(written) ?? null;
     const words = taskWords(written);
     return words

@@ -1,9 +1,8 @@
 import { type EdgeType, graphOf } from '../catalog/graph.ts';
 import { isReadable } from '../catalog/listing.ts';
 import { groupBy } from '../collections.ts';
-import { citationsOf } from '../markdown/citation.ts';
+import { citationsOf, placeCited } from '../markdown/citation.ts';
 import { scan } from '../markdown/scan/scan.ts';
-import { unescaped } from '../text/plain.ts';
 import type { Publication, Published } from './publication.ts';
 
 export interface ExportedCitation {
@@ -29,12 +28,13 @@ export function jsonOf({ catalog, name, notes }: Publication): { name: string; p
   const pages = [...notes.values()].map(({ path, kind, title, description, tags, properties, text }) => ({
     ...{ path, kind, title, description, tags, properties, text },
     links: (edges.get(path) ?? []).filter(({ to }) => notes.has(to)).map(({ to, type }) => ({ to, type })),
-    citations: citationsOf(text, scan(text, { frontmatter: false })).map(({ footnote, link, details, quote }) => {
+    citations: citationsOf(text, scan(text, { frontmatter: false })).map((citation) => {
+      const { footnote, link, quote } = citation;
       const source = catalog.resolver.resolve(link.target, path) ?? '';
       return {
         id: footnote.id,
         source: isReadable(catalog, source) ? source : null,
-        details: [link.fragment, unescaped(details)].filter(Boolean).join(', '),
+        details: placeCited(citation).join(', '),
         quote,
       };
     }),

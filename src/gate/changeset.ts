@@ -5,6 +5,9 @@ import { oneLine } from '../text/plain.ts';
 const page = z.string();
 const section = optionalText('A ## heading without its marks, or empty for the lead');
 
+const after = optionalText('The section that a new one follows, or @lead to put it first');
+const old = optionalText('A passage that the page has once');
+
 const editShape = z.discriminatedUnion('op', [
   z.object({
     op: z.literal('page'),
@@ -19,10 +22,22 @@ const editShape = z.discriminatedUnion('op', [
     op: z.literal('write'),
     page,
     section,
-    after: optionalText('The section that a new one follows'),
+    after,
     text: optionalText(),
   }),
   z.object({ op: z.literal('append'), page, section, text: optionalText() }),
+  z.object({ op: z.literal('replace'), page, old, text: optionalText() }),
+  z.object({
+    op: z.literal('move'),
+    page,
+    section: optionalText(),
+    old,
+    to: optionalText(),
+    as: optionalText(),
+    after,
+  }),
+  z.object({ op: z.literal('supersede'), page, old, text: optionalText(), why: optionalText() }),
+  z.object({ op: z.literal('done'), page, old, text: optionalText() }),
   z.object({
     op: z.literal('retire'),
     page,
@@ -34,16 +49,21 @@ const editShape = z.discriminatedUnion('op', [
 ]);
 
 const fields = {
-  summary: optionalText('One line, for the log, the changelog and the commit'),
+  summary: optionalText('One line, for the log and the commit'),
   read: optionalList(z.string(), 'Pages, or Page#Section, to see before deciding'),
   search: optionalList(z.string(), 'Searches to run before deciding'),
-  quotes: optionalList(quoteShape),
+  source: z._default(z.object({ title: optionalText(), author: optionalText(), date: optionalText() }), () => ({
+    title: '',
+    author: '',
+    date: '',
+  })),
   edits: optionalList(editShape),
 };
 
 const changesetShape = z.object({
   ...fields,
-  base: optionalText('From `wiki ingest --prompt`: identifies the pages as they were shown'),
+  quotes: optionalList(quoteShape, 'Retyped quotations for [^q1] markers. Markers such as [^s12] need none'),
+  base: optionalText('From `wiki ingest --prompt`: identifies the numbered source, and the pages as they were shown'),
 });
 
 export type Changeset = z.infer<typeof changesetShape>;
@@ -55,6 +75,11 @@ export const changesetFormat = replyFormat(changesetShape, z.object(fields));
 /** The summary goes into changelogs and the log. It is not worth a repair, so what a page may not hold is left out. */
 export function summaryLine({ summary }: Changeset): string {
   return oneLine(summary.replace(/\b[a-z][a-z\d+.-]{1,20}:\/\/\S*|\bwww\.\S*|<[^<>]*>|<%/gi, ''));
+}
+
+/** All that its edits would write, with the markers. */
+export function writtenBy({ edits }: Changeset): string {
+  return edits.map((edit) => `${'text' in edit ? edit.text : ''}\n${'why' in edit ? edit.why : ''}`).join('\n');
 }
 
 /** A changeset that code writes, for the same gate. */

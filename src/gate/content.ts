@@ -5,13 +5,17 @@ import { type Splice, splice } from '../markdown/splice.ts';
 /** In a prompt, this follows each block that a person wrote. */
 export const FIXED_MARK = '<!--fixed-->';
 
+export const FIXED_MARKS = / ?<!--\s*fixed\s*-->/g;
+
 /** A model's text for one section, mended where code can tell what was meant. `page` is the page's present text. */
 export function tidyContent(text: string, section: string, page: string): string {
   const clean = text
     .replace(/\r\n?/g, '\n')
-    .replace(/ ?<!--\s*fixed\s*-->/g, '')
+    .replace(FIXED_MARKS, '')
     .replace(/(?![\n\t])\p{Cc}/gu, '')
     .replace(/^\s*\n|\s+$/g, '')
+    // A marker after a row's last pipe would be a cell that the table lacks.
+    .replace(/^(\|.*?) *\| *((?:\[\^[^\]\s]+\])+) *$/gm, '$1$2 |')
     // In a table, a bare pipe in a link would end the cell.
     .replace(/^\|.*$/gm, (row) =>
       page.includes(row) ? row : row.replace(/(\[\[[^[\]|\n]*?)(?<!\\)\|(?=[^[\]|\n]*\]\])/g, '$1\\|'),
@@ -32,7 +36,7 @@ export function contentFault(content: string, page: string): string | undefined 
   const probe = `${content}\n\n${sentinel}`;
   const { blocks, footnotes, literals } = scan(probe, { frontmatter: false });
   if (footnotes.some(({ start, end }) => !page.includes(probe.slice(start, end)))) {
-    return 'defines a footnote. Put quotations in "quotes": code writes the definitions.';
+    return 'defines a footnote. Write only its marker: code writes the definitions.';
   }
   const swallowed = blocks.at(-1)?.start !== probe.length - sentinel.length;
   const hides = (outside(probe, literals).split('%%').length - 1) % 2 === 1;

@@ -8,6 +8,8 @@ export type CheckName =
   | 'format'
   | 'place'
   | 'quote'
+  | 'wrong-sentence'
+  | 'drift'
   | 'uncited'
   | 'number'
   | 'lost-citation'

@@ -1,18 +1,19 @@
-import { footnoteFor } from '../change/source-page.ts';
-import { citationsOf, lastFootnoteNumber } from '../markdown/citation.ts';
+import { relinked } from '../change/link-mender.ts';
+import { type Citation, citationsOf, lastFootnoteNumber } from '../markdown/citation.ts';
 import { scan } from '../markdown/scan/scan.ts';
 import { splice } from '../markdown/splice.ts';
+import { lineEnd } from '../text/lines.ts';
 import { foldQuote } from '../text/quotes.ts';
 import { footnoteHash, footnoteKey } from './base.ts';
+import type { CheckName } from './fault.ts';
+import { footnoteFor } from './footnote-line.ts';
 import type { CheckedQuote } from './quotes.ts';
+import { REFERENCE } from './references/numbering.ts';
 import type { GateContext, PageEdit } from './revision.ts';
 
-/** Turns the `[^q1]` markers in a piece of text into a page's footnote numbers. */
-export type Footnoter = (page: PageEdit, text: string) => string;
-
-interface Numbering {
+interface PageNumbers {
   last: number;
-  /** The id of the footnote that holds each quotation. */
+  /** The id of the footnote that holds each quotation, with its place and without. */
   byQuote: Map<string, string>;
   /** The fingerprint of each footnote that the page had. */
   existing: Map<string, string>;
@@ -20,69 +21,118 @@ interface Numbering {
   dangling: Set<string>;
 }
 
-export function footnoter(context: GateContext, quotes: Map<string, CheckedQuote>): Footnoter {
-  const numberings = new Map<PageEdit, Numbering>();
-  const quoteKey = (source: string | undefined, quote: string): string =>
-    `${source}\n${foldQuote(quote).replace(/[.,;:]+$/, '')}`;
+/** Gives the markers in a piece of text the footnote numbers of the page that it goes on. */
+export class Footnoter {
+  /** For a new page, the page that text moves to it from. Its numbers are the only ones that the model knows. */
+  readonly origins = new Map<PageEdit, PageEdit>();
+  private readonly numbers = new Map<PageEdit, PageNumbers>();
+  private readonly context: GateContext;
+  private readonly quotes: Map<string, CheckedQuote>;
 
-  const numberingOf = (page: PageEdit): Numbering => {
+  constructor(context: GateContext, quotes: Map<string, CheckedQuote>) {
+    this.context = context;
+    this.quotes = quotes;
+  }
+
+  /** For a model's text. */
+  cite(page: PageEdit, text: string): string {
+    return renumbered(text, (id) => this.idFor(page, id));
+  }
+
+  /** For text that moves between pages, whose footnotes go with it. */
+  carry(from: PageEdit, to: PageEdit, text: string): string {
+    return from === to ? text : renumbered(text, (id) => this.carried(from, to, id) ?? id);
+  }
+
+  private idFor(page: PageEdit, id: string): string {
+    const { existing, dangling } = this.numbersOf(page);
+    const [quote, had, origin] = [this.quotes.get(id), existing.get(id), this.origins.get(page)];
+    const refuse = (check: CheckName, message: string, show?: string): string => {
+      this.context.faults.push({ check, page: page.path, message, show });
+      return id;
+    };
+    if (quote && had)
+      refuse('format', `"${id}" is both a quote and a footnote of the page. Call quotes q1, q2 and so on.`);
+    if (quote) return this.add(page, footnoteFor(id, quote.source, quote.found), quote.found.isCopied);
+
+    const shown = this.context.base?.[(had ? page : (origin ?? page)).path]?.[footnoteKey(id)];
+    const meant = had ?? (origin && this.numbersOf(origin).existing.get(id));
+    if (meant && shown && shown !== meant)
+      return refuse(
+        'not-shown',
+        `Footnote [^${id}] has changed since you saw it. Work from the page as it is now.`,
+        '*',
+      );
+    if (had || dangling.has(id)) return id;
+    if (origin && meant) return this.carried(origin, page, id) ?? id;
+    // What was wrong with a sentence's number has been said already.
+    if (REFERENCE.test(id))
+      return this.context.referenceFaults
+        ? id
+        : refuse(
+            'quote',
+            `[^${id}] cites a sentence by its number, and needs the "base" that \`wiki ingest --prompt\` gave with those numbers. Add it to the changeset.`,
+          );
+    return refuse(
+      'quote',
+      `[^${id}] is neither one of your quotes nor a footnote of this page. Cite a numbered sentence, as in [^s12]. A footnote's number holds only on its own page: "move" takes text to another page with its footnotes.`,
+    );
+  }
+
+  private carried(from: PageEdit, to: PageEdit, id: string): string | undefined {
+    const footnote = scan(from.before).footnotes.find((each) => each.id === id);
+    const line =
+      from.footnotes.get(id) ?? (footnote && from.before.slice(footnote.start, lineEnd(from.before, footnote.start)));
+    return line && this.add(to, relinked(this.context.draft, line, from.path, to.path), true);
+  }
+
+  /** Adds a footnote, unless the page has it. The same words may be said twice, so `isPlaced` compares the place too. */
+  private add(page: PageEdit, line: string, isPlaced = false): string {
+    const numbers = this.numbersOf(page);
+    const [placed = line, unplaced = line] = this.keysOf(
+      page,
+      citationsOf(line, scan(line, { frontmatter: false }))[0],
+    );
+    const known = numbers.byQuote.get(isPlaced ? placed : unplaced);
+    if (known) return known;
+    const id = String(++numbers.last);
+    page.footnotes.set(id, line.replace(/^\s*\[\^[^\]]*\]/, `[^${id}]`));
+    numbers.byQuote.set(placed, id).set(unplaced, numbers.byQuote.get(unplaced) ?? id);
+    return id;
+  }
+
+  private keysOf({ path }: PageEdit, citation: Citation | undefined): string[] {
+    if (!citation) return [];
+    const { link, quote, details } = citation;
+    const key = `${this.context.draft.resolver.resolve(link.target, path)}\n${foldQuote(quote).replace(/[.,;:]+$/, '')}`;
+    return [`${key}\n${details}`, key];
+  }
+
+  private numbersOf(page: PageEdit): PageNumbers {
+    const known = this.numbers.get(page);
+    if (known) return known;
     const scanned = scan(page.before);
     const cited = citationsOf(page.before, scanned).reverse();
-    return {
+    const numbers = {
       last: lastFootnoteNumber(scanned),
-      byQuote: new Map(
-        cited.map(({ link, quote, footnote }) => [
-          quoteKey(context.draft.resolver.resolve(link.target, page.path), quote),
-          footnote.id,
-        ]),
-      ),
+      byQuote: new Map(cited.flatMap((each) => this.keysOf(page, each).map((key) => [key, each.footnote.id] as const))),
       existing: new Map(scanned.footnotes.map((footnote) => [footnote.id, footnoteHash(footnote)])),
       dangling: new Set(scanned.markers.map(({ id }) => id)),
     };
-  };
+    this.numbers.set(page, numbers);
+    return numbers;
+  }
+}
 
-  const idFor = (page: PageEdit, numbering: Numbering, id: string): string => {
-    const quote = quotes.get(id);
-    const existing = numbering.existing.get(id);
-    if (quote && existing)
-      context.faults.push({
-        check: 'format',
-        page: page.path,
-        message: `"${id}" is both a quote and a footnote of the page. Call quotes q1, q2 and so on.`,
-      });
-    if (quote) {
-      const key = quoteKey(quote.source.path, quote.found.wording);
-      const number = numbering.byQuote.get(key) ?? String(++numbering.last);
-      if (!numbering.byQuote.has(key)) page.footnotes.set(number, footnoteFor(number, quote.source, quote.found));
-      numbering.byQuote.set(key, number);
-      return number;
-    }
-    const shown = context.base?.[page.path]?.[footnoteKey(id)];
-    if (existing && shown && shown !== existing) {
-      context.faults.push({
-        check: 'not-shown',
-        page: page.path,
-        show: '*',
-        message: `Footnote [^${id}] has changed since you saw it. Work from the page as it is now.`,
-      });
-    } else if (!existing && !numbering.dangling.has(id)) {
-      const message = `[^${id}] is neither one of your quotes nor a footnote of this page. Numbers are per page: to reuse another page's footnote, add its quotation and source to "quotes".`;
-      context.faults.push({ check: 'quote', page: page.path, message });
-    }
-    return id;
-  };
-
-  return (page, text) => {
-    const numbering = numberings.get(page) ?? numberingOf(page);
-    numberings.set(page, numbering);
-    let previous = { id: '', end: -1 };
-    const numbered = scan(text, { frontmatter: false }).markers.map(({ id, start, end }) => {
-      const number = idFor(page, numbering, id);
-      // Two quotes of one passage share a footnote, and one marker is enough.
-      const repeats = previous.id === number && previous.end === start;
-      previous = { id: number, end };
-      return { start, end, text: repeats ? '' : `[^${number}]` };
-    });
-    return splice(text, numbered);
-  };
+function renumbered(text: string, numberOf: (id: string) => string): string {
+  let group = { ids: new Set<string>(), end: -1 };
+  const numbered = scan(text, { frontmatter: false }).markers.map(({ id, start, end }) => {
+    const number = numberOf(id);
+    // Two quotes of one passage share a footnote, and one marker is enough.
+    const ids = group.end === start ? group.ids : new Set<string>();
+    const repeats = ids.has(number);
+    group = { ids: ids.add(number), end };
+    return { start, end, text: repeats ? '' : `[^${number}]` };
+  });
+  return splice(text, numbered);
 }

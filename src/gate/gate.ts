@@ -13,22 +13,31 @@ import { addFootnotes } from '../markdown/citation.ts';
 import { readProperties } from '../markdown/frontmatter/read.ts';
 import { scan } from '../markdown/scan/scan.ts';
 import { removeLines } from '../markdown/sections.ts';
-import { type Changeset, summaryLine } from './changeset.ts';
-import { cited, numbersQuoted } from './checks/cited.ts';
+import { changeOf } from './changelog.ts';
+import { type Changeset, summaryLine, writtenBy } from './changeset.ts';
+import { cited } from './checks/cited.ts';
 import { keptCitations, keptNumbers, rewroteOnlyWhatWasShown, uncitedFootnotes } from './checks/nothing-lost.ts';
 import { personsTextKept, withPersonsSpacing } from './checks/persons-text.ts';
 import { noOwnFootnotes, safe } from './checks/safety.ts';
+import { noDrift, numbersQuoted } from './checks/supported.ts';
+import { type ClaimToVerify, claimsToVerify } from './claims.ts';
+import { applyTextEdit } from './edits/apply-edit.ts';
+import { followMovedAnchors } from './edits/move.ts';
+import { applyPageEdit, applySet, propertiesFit } from './edits/property-edits.ts';
 import { describeFault, type Fault, Refusal } from './fault.ts';
-import { footnoter } from './footnotes.ts';
+import { Footnoter } from './footnotes.ts';
+import { linkNewPages } from './link-new-pages.ts';
 import { mendLinks } from './mend-links.ts';
 import { openPage, pageFinder } from './pages.ts';
-import { applyPageEdit, applySet, propertiesFit } from './property-edits.ts';
 import { checkQuotes, quoteId } from './quotes.ts';
 import { type Check, type GateContext, type GateOptions, type Revision, revisionOf } from './revision.ts';
-import { applyTextEdit } from './text-edits.ts';
+import { withRecordedFacts, withShownFacts } from './source-facts.ts';
 
-const CHECKS: Check[] = [rewroteOnlyWhatWasShown, cited, numbersQuoted, propertiesFit];
+const CHECKS: Check[] = [rewroteOnlyWhatWasShown, cited, numbersQuoted, noDrift, propertiesFit];
 const LOSS_CHECKS: Check[] = [keptCitations, keptNumbers, personsTextKept];
+
+/** A proposal from an earlier release has no such field. */
+const NO_FACTS = { title: '', author: '', date: '' };
 
 export interface Accepted {
   /** The pages that the changeset changed, before and after. */
@@ -37,6 +46,8 @@ export interface Accepted {
   quotes: number;
   /** What an approved changeset loses: the faults that approval waived. */
   losses: Fault[];
+  /** The new sentences with their evidence, for `--verify`. */
+  claims(): ClaimToVerify[];
 }
 
 /**
@@ -44,7 +55,10 @@ export interface Accepted {
  * and the draft is of no further use.
  */
 export async function checkChangeset(draft: Draft, changeset: Changeset, options: GateOptions): Promise<Accepted> {
-  const context: GateContext = { ...options, draft, pages: new Map(), faults: [], quoted: new Map() };
+  const source =
+    options.source && withShownFacts(withRecordedFacts(draft, options.source), changeset.source ?? NO_FACTS);
+  const faults = [...(options.referenceFaults ?? [])];
+  const context: GateContext = { ...options, source, draft, pages: new Map(), faults, quoted: new Map() };
   openSourcePage(context);
   const { quotes, created } = await applyEdits(context, changeset);
 
@@ -58,8 +72,10 @@ export async function checkChangeset(draft: Draft, changeset: Changeset, options
   if (context.faults.length > 0) throw refusalOf(context, revisions);
 
   const changed = revisions.filter(({ before, after }) => before.text !== after.text);
-  writePages(context, changed, summaryLine(changeset) || (options.source ? `Add ${options.source.title}` : 'Edit'));
-  return { revisions: changed, quotes, losses };
+  writePages(context, changed, source?.title ?? summaryLine(changeset));
+  followMovedAnchors(context);
+  await linkNewPages(context, changed);
+  return { revisions: changed, quotes, losses, claims: () => changed.flatMap((each) => claimsToVerify(each, context)) };
 }
 
 function openSourcePage(context: GateContext): void {
@@ -76,15 +92,16 @@ function openSourcePage(context: GateContext): void {
 
 async function applyEdits(
   context: GateContext,
-  { quotes, edits }: Changeset,
+  changeset: Changeset,
 ): Promise<{ quotes: number; created: Map<string, string> }> {
   // A quote that nothing cites never reaches the vault, so it is not worth a repair.
-  const written = edits.map((edit) => ('text' in edit ? edit.text : '')).join('\n');
+  const { quotes, edits } = changeset;
+  const written = writtenBy(changeset);
   const checked = await checkQuotes(
     context,
     quotes.filter(({ id }) => written.includes(`[^${quoteId(id)}]`)),
   );
-  const footnote = footnoter(context, checked);
+  const footnoter = new Footnoter(context, checked);
   const finder = pageFinder(context);
 
   // Pages first, so that any edit can name any of them.
@@ -94,11 +111,15 @@ async function applyEdits(
     if (page) applyPageEdit(context, page, edit);
     if (page?.isNew) created.set(bareName(edit.page), page.path);
   }
+  for (const edit of edits.filter((edit) => edit.op === 'move').reverse()) {
+    const to = [...context.pages.values()].find(({ path }) => path === created.get(bareName(edit.to)));
+    const from = to && finder.find(edit.page);
+    if (to && from && from !== to) footnoter.origins.set(to, from);
+  }
   for (const edit of edits.filter((edit) => edit.op !== 'page')) {
-    const named = finder.find(edit.page);
-    const page = named && edit.op === 'task' ? finder.taskListOf(named) : named;
+    const page = finder.find(edit.page);
     if (page && edit.op === 'set') applySet(context, page, edit.key.trim(), edit.values);
-    else if (page && edit.op !== 'set') applyTextEdit(context, page, edit, footnote);
+    else if (page && edit.op !== 'set') applyTextEdit({ context, finder, footnoter, page }, edit);
   }
   for (const page of context.pages.values()) {
     page.text = withPersonsSpacing(context.draft, page);
@@ -131,16 +152,18 @@ function refusalOf({ faults, draft }: GateContext, revisions: Revision[]): Refus
   return new Refusal(distinct, pages);
 }
 
-function writePages({ draft, source, sourcePage, quoted }: GateContext, revisions: Revision[], note: string): void {
+function writePages({ draft, source, sourcePage, quoted }: GateContext, revisions: Revision[], cause: string): void {
   const recounted = new Set<string>();
-  for (const revision of revisions) {
-    const { path, before } = revision;
+  // The source's page comes first, so that the others can link to it.
+  for (const revision of revisions.toSorted((a, b) => Number(b.path === sourcePage) - Number(a.path === sourcePage))) {
+    const { path, before, edit } = revision;
+    const note = changeOf(revision, path === sourcePage ? '' : cause);
     const text = withoutUncitedFootnotes(revision);
     const isSourcePage = readProperties(text).properties.type === 'source';
     const stamped = isSourcePage
       ? withChangeNoted(draft, path, text, note)
       : stampPage(draft, path, text, before.text, note);
-    draft.writeAsMachine(path, stamped, before.text);
+    draft.writeAsMachine(path, stamped, [before.text, ...edit.persons].join('\n\n'));
     const [was, now] = [evidenceOf(draft, path, before.text).sources, evidenceOf(draft, path, text).sources];
     for (const file of [...was, ...now]) if (was.includes(file) !== now.includes(file)) recounted.add(file);
   }

@@ -2,25 +2,22 @@ import { bareName } from '../catalog/names.ts';
 import { pageAsSource, readSourceAt, type Source } from '../catalog/source.ts';
 import { explain } from '../errors.ts';
 import type { Quote } from '../model/reply-format.ts';
-import { type FoundQuote, foldQuote, type QuoteFinder, quoteFinder } from '../text/quotes.ts';
+import { sourceFinder } from '../sources/units/finder.ts';
+import { splitSource } from '../sources/units/units.ts';
+import { unitsIn, wordingOf } from '../sources/units/wording.ts';
+import { oneLine } from '../text/plain.ts';
+import { type FoundQuote, foldQuote } from '../text/quotes.ts';
 import { findSecrets, MASK } from '../text/secrets.ts';
 import { fileName, linkKey, withoutMd } from '../vault/names.ts';
 import { excerpt } from './fault.ts';
 import { pagesMeant } from './place.ts';
 import type { GateContext } from './revision.ts';
+import { withRecordedFacts } from './source-facts.ts';
 
 /** A quote that was refused still gets a footnote, so that the other checks report only their own faults. */
 export interface CheckedQuote {
   source: Source;
   found: FoundQuote;
-}
-
-const finders = new WeakMap<Source, QuoteFinder>();
-
-export function finderFor(source: Source): QuoteFinder {
-  const finder = finders.get(source) ?? quoteFinder(source.text);
-  finders.set(source, finder);
-  return finder;
 }
 
 export function quoteId(id: string): string {
@@ -41,7 +38,7 @@ export async function checkQuotes(context: GateContext, quotes: Quote[]): Promis
     }
     const source = opened.get(quote.source) ?? (await sourceNamed(context, quote.source));
     opened.set(quote.source, source);
-    const result = typeof source === 'string' ? source : findIn(source, quote.text);
+    const result = typeof source === 'string' ? source : (copiedFrom(source, quote) ?? findIn(source, quote.text));
     if (typeof result === 'string') refuse(result);
     const origin = typeof source === 'string' ? pageAsSource('missing.md', '') : source;
     checked.set(id, {
@@ -53,9 +50,22 @@ export async function checkQuotes(context: GateContext, quotes: Quote[]): Promis
   return checked;
 }
 
+/** A quote that code copied from whole units, if the source still has those words at that place. */
+export function copiedFrom(
+  source: Source,
+  { text, at: [start = 0, end = 0] = [] }: Omit<Quote, 'id'>,
+): FoundQuote | undefined {
+  const split = splitSource(source);
+  const units = unitsIn(split, { start, end });
+  const isWhole = units[0]?.start === start && units.at(-1)?.end === end;
+  return isWhole && foldQuote(text) && wordingOf(split, { start, end }) === text
+    ? { start, end, wording: text, isCopied: true }
+    : undefined;
+}
+
 /** The quote as the source has it, or why it cannot be used. */
 export function findIn(source: Source, text: string): FoundQuote | string {
-  const finder = finderFor(source);
+  const finder = sourceFinder(source);
   const folded = foldQuote(text);
   if (Buffer.byteLength(folded) < 4)
     return `is too short to support anything: ${excerpt(text)}. Quote the whole clause.`;
@@ -64,13 +74,21 @@ export function findIn(source: Source, text: string): FoundQuote | string {
     ? source.secret && source.text.slice(Math.max(0, found.start - 1), found.end + 1).includes(MASK)
     : findSecrets(text).length > 0;
   if (hasSecret) return 'includes a secret. Quote a passage without it.';
-  if (found) return found;
+  if (found) return isVerbatim(source, found, oneLine(text)) ? { ...found, wording: oneLine(text) } : found;
   const nearest = finder.nearest(text);
   const advice = /\.{3}|…/.test(text) ? ' A quote is one unbroken passage: quote all of it, or make two quotes.' : '';
   const help = nearest
     ? `The nearest passage is ${excerpt(nearest, 700)}. Copy it exactly, or drop the claim.`
     : 'Nothing there is like it, so drop the claim.';
   return `is not in ${source.path}: ${excerpt(text)}. ${help}${advice}`;
+}
+
+/** Whether the text has the very characters of the units that it was found in, in which case none is to be taken off. */
+function isVerbatim(source: Source, found: FoundQuote, text: string): boolean {
+  if (text === found.wording || text.replace(/[.,;:…]$/, '') === found.wording) return false;
+  const split = splitSource(source);
+  const units = unitsIn(split, found);
+  return wordingOf(split, { start: units[0]?.start ?? 0, end: units.at(-1)?.end ?? 0 }).includes(text);
 }
 
 async function sourceNamed({ draft, source, quotePages }: GateContext, written: string): Promise<Source | string> {
@@ -91,7 +109,7 @@ async function sourceNamed({ draft, source, quotePages }: GateContext, written: 
   if (!raw)
     return `names "${written}", which is not a source in ${layout.raw}/.${source ? ` This run's source is ${source.path}.` : ''}`;
   try {
-    return await readSourceAt(draft.vault, raw);
+    return withRecordedFacts(draft, await readSourceAt(draft.vault, raw));
   } catch (error) {
     return `names a source that cannot be read: ${explain(error).message}`;
   }

@@ -15,6 +15,10 @@ export interface GateOptions {
   engine: string;
   /** What its author was shown. With none, it is judged against the vault as it is. */
   base?: Base;
+  /** What was wrong with its references to sentences. */
+  referenceFaults?: Fault[];
+  /** Its author saw the pages without their quotations. */
+  byReference?: boolean;
   /** The user approved the diff, which waives the two checks on loss. */
   approved?: boolean;
   /** Pages may be quoted as well as sources, as in a saved answer or a brief. */
@@ -36,8 +40,14 @@ export interface PageEdit {
   footnotes: Map<string, string>;
   /** The sections that `write` named. */
   rewritten: Set<string>;
-  /** The text of each `retire`, as it stands on the page. */
-  retirements: string[];
+  /** Each new entry under Superseded, with the part of it that makes a new claim. */
+  retirements: Map<string, string>;
+  /** The text that `move` brought here. */
+  moved: string[];
+  /** A person's blocks that were moved here or ticked, and that stay theirs. */
+  persons: string[];
+  /** What each task that `done` ticked said before, by what it says now. */
+  ticked: Map<string, string>;
   /** Text that the changeset put in properties. */
   values: string[];
 }
@@ -51,6 +61,15 @@ export interface GateContext extends GateOptions {
   sourcePage?: string;
   /** Every file that a quote was found in. */
   quoted: Map<string, Source>;
+  movedAnchors?: MovedAnchor[];
+}
+
+/** A heading or a block id that has moved or been renamed, and that links are to follow. */
+export interface MovedAnchor {
+  from: string;
+  was: string;
+  to: string;
+  now: string;
 }
 
 /** A page before and after a changeset: what each check looks at. */
@@ -70,7 +89,10 @@ export function newPageEdit(path: string, before: string | undefined, text: stri
     retired: new Set<string>(),
     footnotes: new Map(),
     rewritten: new Set<string>(),
-    retirements: [],
+    retirements: new Map(),
+    moved: [],
+    persons: [],
+    ticked: new Map(),
     values: [],
   };
   return { path, isNew: before === undefined, before: before ?? '', text, ...lists };

@@ -1,7 +1,7 @@
 import { join } from 'node:path';
 import type { Note } from '../catalog/note.ts';
 import type { Quotation } from '../catalog/read-note.ts';
-import { openSource, pageAsSource, sourceBytes } from '../catalog/source.ts';
+import { openSource, pageAsSource, type Source, sourceBytes } from '../catalog/source.ts';
 import { transcriptionPath, transcriptionStamp } from '../catalog/transcriptions.ts';
 import { addTo } from '../collections.ts';
 import { explain } from '../errors.ts';
@@ -85,30 +85,29 @@ async function compare(context: LintContext, batch: [Note, Verdict][]): Promise<
   }
   for (const [source, quoted] of bySource) {
     let failure: string | undefined;
-    const text = await quotableText(context, source).catch((error: unknown) => {
+    const reading = await quotableReading(context, source).catch((error: unknown) => {
       failure = explain(error).message;
-      return '';
+      return { text: '', format: '' };
     });
+    const { text } = reading;
     const finder = quoteFinder(text);
     for (const [quotation, { lost }] of quoted) {
       // A secret is masked in the source, and the rule on secrets reports it on the page.
       if (
         !standsIn(text, quotation.quote) &&
         !finder.find(quotation.quote) &&
-        findSecrets(quotation.quote).length === 0
+        findSecrets(quotation.quote).length === 0 &&
+        // The readers of markup are slow to load, and are seldom needed.
+        !(await import('../sources/units/finder.ts')).sourceFinder(reading).find(quotation.quote)
       )
         lost.push({ ...quotation, source: source.path, failure });
     }
   }
 }
 
-async function quotableText({ vault }: LintContext, { path, kind, hash = '' }: Note): Promise<string> {
-  if (kind === 'source') {
-    const bytes = sourceBytes(join(vault.root, path), path);
-    return (await openSource(vault, { path, bytes, hash, isNew: false })).text;
-  }
-
-  return pageAsSource(path, readNote(vault.root, path) ?? '').text;
+async function quotableReading({ vault }: LintContext, { path, kind, hash = '' }: Note): Promise<Source> {
+  if (kind !== 'source') return pageAsSource(path, readNote(vault.root, path) ?? '');
+  return openSource(vault, { path, bytes: sourceBytes(join(vault.root, path), path), hash, isNew: false });
 }
 
 /** Most quotations stand in their source letter for letter, which is far quicker to see. */

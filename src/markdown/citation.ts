@@ -1,3 +1,5 @@
+import { groupBy } from '../collections.ts';
+import { nextLine } from '../text/lines.ts';
 import { inert, oneLine, unescaped } from '../text/plain.ts';
 import { scan } from './scan/scan.ts';
 import { appendBlocks, insertLines } from './sections.ts';
@@ -116,4 +118,49 @@ export function linkLabel({ target, fragment }: LinkTarget): string {
 /** The text without its footnote definitions. */
 export function withoutFootnotes(content: string): string {
   return withoutSpans(content, scan(content, { frontmatter: false }).footnotes).trimEnd();
+}
+
+/** The date of a citation's source, which ends its details. */
+export function dateCited({ details }: Citation): string | undefined {
+  return /(?:^|, )(\d{4}(?:-\d\d){0,2})$/.exec(details)?.[1];
+}
+
+export function titleCited({ link }: Citation): string {
+  return unescaped(link.label || link.target);
+}
+
+/** The link's fragment and the details, without a heading that both name. */
+export function placeCited({ link, details }: Citation): string[] {
+  const shown = unescaped(details);
+  return [shown.includes(link.fragment.replace(/.*#/, '')) ? '' : link.fragment, shown].filter(Boolean);
+}
+
+/** What a footnote shows besides its quotation: the title, speaker, heading, table header and date. A page, row or time shows nothing. */
+export function contextCited(citation: Citation): string {
+  const places = /(?:^|, )(?:page|row|message|item|line) \d+(?=,|$)|\b\d\d:\d\d(?::\d\d)?(?=,|$)/gi;
+  return [titleCited(citation), unescaped(citation.details).replace(places, '').replace(/^, /, '')]
+    .filter(Boolean)
+    .join(', ');
+}
+
+/** One line that says which source, of what date, each marker is from. */
+export function markerLegend(citations: Citation[]): string {
+  const bySource = groupBy(citations, (citation) => `${titleCited(citation)} (${dateCited(citation) ?? 'undated'})`);
+  const ranges = (ids: string[]): string => {
+    const follows = (at: number): boolean => Number(ids[at]) === Number(ids[at - 1]) + 1;
+    return ids
+      .map((id, at) => (follows(at) ? (follows(at + 1) ? '' : `-${id}`) : `, ${id}`))
+      .join('')
+      .slice(2);
+  };
+  const entries = [...bySource].map(([source, own]) => `${ranges(own.map(({ footnote }) => footnote.id))}: ${source}`);
+  return entries.length > 0 ? `Markers ${entries.join('; ')}` : '';
+}
+
+/** A note without its quotations, and with the line that says where its markers are from. A person's own footnotes stay. */
+export function withoutQuotations(text: string): string {
+  const citations = citationsOf(text, scan(text, { frontmatter: false }));
+  if (citations.length === 0) return text;
+  const lines = citations.map(({ footnote: { start } }) => ({ start, end: nextLine(text, start) }));
+  return `${withoutSpans(text, lines).trimEnd()}\n\n${markerLegend(citations)}\n`;
 }

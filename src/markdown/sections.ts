@@ -98,22 +98,18 @@ export function addSection(text: string, name: string, content: string, after?: 
   return insertBlocks(text, previous?.end ?? text.length, `## ${name}\n\n${content}`);
 }
 
-/** Adds content at a section's end, continuing a list or table that ends it. */
+/** Adds content at a section's end, continuing a list that ends it. Rows go at the end of their table, wherever that is. */
 export function appendToSection(text: string, section: Section, content: string): string {
-  const last = section.blocks.at(-1)?.kind;
-  const isTable = last === 'table-row' && content.startsWith('|');
-  const header = section.blocks.findLast((block) => block.kind === 'table-header');
-  const [, ownHeader, rows] = /^(\|.*)\n[|:\s-]+\n(\|.*)$/s.exec(content) ?? [];
-  if (
-    isTable &&
-    ownHeader &&
-    rows &&
-    header &&
-    headingKey(ownHeader) === headingKey(text.slice(header.start, header.end))
-  ) {
-    return insertLines(text, section.end, rows);
-  }
-  const continues = (isTable && !ownHeader) || (last === 'item' && /^\s*([-*+]|\d+[.)]) /.test(content));
+  const [, ownHeader, rows = content] = /^(\|.*)\n[|:\s-]+\n(\|.*)$/s.exec(content) ?? [];
+  const ownKey = ownHeader?.split('\n')[0];
+  const header = section.blocks.findLast(
+    ({ kind, start, end }) =>
+      kind === 'table-header' && (ownKey === undefined || headingKey(ownKey) === headingKey(text.slice(start, end))),
+  );
+  const table = header && content.startsWith('|') ? section.blocks.slice(section.blocks.indexOf(header)) : [];
+  const lastRow = table.find((_, at) => table[at + 1]?.kind !== 'table-row');
+  if (lastRow && lastRow !== header) return insertLines(text, lastRow.end, rows);
+  const continues = section.blocks.at(-1)?.kind === 'item' && /^\s*([-*+]|\d+[.)]) /.test(content);
   return continues ? insertLines(text, section.end, content) : insertBlocks(text, section.end, content);
 }
 

@@ -18,7 +18,7 @@ import {
 
 /** Whether a property holds a list, even where it is written as one value. */
 export function isListProperty(key: string): boolean {
-  return ['tags', 'aliases', 'sources'].includes(key) || relationOf(key) !== undefined;
+  return ['tags', 'aliases', 'sources', 'source_pages'].includes(key) || relationOf(key) !== undefined;
 }
 
 /** A property that the two sides changed in ways that cannot be combined. */

@@ -32,6 +32,7 @@ export const quoteShape = z.object({
   id: z.string(),
   source: optionalText('The path of the file that is quoted'),
   text: described(z.string(), 'One unbroken passage, word for word'),
+  at: described(z.optional(z.array(z.int())), "Set by code: where the passage starts and ends in the source's text"),
 });
 export type Quote = z.infer<typeof quoteShape>;
 

@@ -2,6 +2,7 @@ import type { Draft } from '../change/draft.ts';
 import { explain, WikiError } from '../errors.ts';
 import { type Changeset, changesetFormat } from '../gate/changeset.ts';
 import { describeFault, Refusal } from '../gate/fault.ts';
+import { resolveChangeset } from '../gate/references/changeset.ts';
 import { ModelChat, RepairsExhausted } from '../model/ask.ts';
 import type { ModelClient } from '../model/client.ts';
 import type { Provider } from '../model/provider.ts';
@@ -36,7 +37,7 @@ export async function writeWithModel(
   const paragraphs = [...task.task, feedbackFor(run.session.vault, job)];
   const chat = new ChangesetChat(
     run,
-    await changePrompt(draft, { ...task, task: paragraphs, tracer: run.client.tracer }),
+    await changePrompt(draft, { ...task, task: paragraphs, citesPages: job.quotePages, tracer: run.client.tracer }),
   );
   for (;;) {
     const step = await chat.ask();
@@ -77,7 +78,8 @@ export class ChangesetChat {
         this.chat.sendBack(['There are quotes, but "edits" is empty or missing.']);
         changeset = await this.chat.ask();
       }
-      this.last = { step: { changeset, base: structuredClone(this.context.base) } };
+      const { draft, numbering, base } = this.context;
+      this.last = { step: { ...(await resolveChangeset(draft, changeset, numbering)), base: structuredClone(base) } };
       return this.last.step;
     } catch (error) {
       return this.giveUp(error);

@@ -1,9 +1,11 @@
 import type { Draft } from '../change/draft.ts';
 import { type Outcome, transact } from '../change/transaction.ts';
+import { sum } from '../collections.ts';
 import { WikiError } from '../errors.ts';
 import { describeFault, Refusal } from '../gate/fault.ts';
+import type { Accepted } from '../gate/gate.ts';
 import type { ModelClient } from '../model/client.ts';
-import { doJob, type Job, type JobResult, runOf } from './job.ts';
+import { doJob, type Job, type JobResult, nothingDone, runOf, type Step } from './job.ts';
 import { requireProvider } from './models.ts';
 import { dropSettled, saveProposal } from './proposals.ts';
 import { type RunReport, reportOf } from './report.ts';
@@ -13,6 +15,8 @@ import { verifyClaims } from './verify.ts';
 export interface JobReport extends RunReport {
   /** How many quotes were found in their sources. */
   quotes: number;
+  /** With `--verify`, how many sentences the reviewer judged. */
+  verified?: number;
   /** The citations and hand-written text that an approved diff removes. */
   losses: string[];
   notes: string[];
@@ -38,7 +42,7 @@ export async function transactJob(
   options: FinishOptions & { dryRun?: boolean; runId?: string; usage?: ModelClient['usage']; expected?: Outcome },
 ): Promise<{ report: JobReport; done: JobResult; outcome: Outcome }> {
   const { dryRun = session.dryRun, expected } = options;
-  let done: JobResult = { revisions: [], quotes: 0, losses: [], notes: [] };
+  let done = nothingDone();
   const outcome = await transact(
     session.vault,
     async (draft) => {
@@ -58,7 +62,13 @@ export async function transactJob(
   if (outcome.commit) dropSettled(session.vault, job);
   const losses = done.losses.map((fault) => describeFault({ ...fault, message: fault.loss ?? fault.message }));
   return {
-    report: { ...reportOf(session, outcome, dryRun), quotes: done.quotes, losses, notes: done.notes },
+    report: {
+      ...reportOf(session, outcome, dryRun),
+      quotes: done.quotes,
+      ...verifiedIn(job),
+      losses,
+      notes: done.notes,
+    },
     done,
     outcome,
   };
@@ -81,7 +91,9 @@ export async function finishJob(
   let expected: Outcome | undefined;
   if (verifies || session.review || confirm) {
     const trial = await transactJob(session, job, { ...options, dryRun: true });
-    if (verifies) await verifyStep(session, client, trial.done);
+    const step = job.steps.at(-1);
+    if (verifies && step) await verifyStep(session, client, step, trial.done);
+    Object.assign(trial.report, verifiedIn(job));
     if (session.dryRun || trial.outcome.changes.length === 0) return trial.report;
     const answer = session.review ? undefined : confirm ? await confirm(trial.report) : true;
     if (answer === false) return { ...trial.report, pages: [], files: [] };
@@ -99,14 +111,18 @@ export async function finishJob(
   return (await transactJob(session, job, { ...options, runId, usage: client.usage, expected })).report;
 }
 
-export async function verifyStep(
-  session: Session,
-  client: ModelClient,
-  { revisions }: Pick<JobResult, 'revisions'>,
-): Promise<void> {
+/** Has the reviewer judge a step's new sentences, and notes in the step how many there were. */
+export async function verifyStep(session: Session, client: ModelClient, step: Step, accepted: Accepted): Promise<void> {
   reportStep(session, 'Verifying each sentence against its quotes');
-  const faults = await verifyClaims(client, requireProvider(session, 'review', '--verify'), revisions);
+  const claims = accepted.claims();
+  const faults = await verifyClaims(client, requireProvider(session, 'review', '--verify'), claims);
   if (faults.length > 0) throw new Refusal(faults);
+  step.verified = claims.length;
+}
+
+function verifiedIn({ steps }: Job): Pick<JobReport, 'verified'> {
+  const counts = steps.flatMap(({ verified }) => verified ?? []);
+  return counts.length > 0 ? { verified: sum(counts) } : {};
 }
 
 function propose(session: Session, client: ModelClient, job: Job, trial: JobReport, reason: string): JobReport {

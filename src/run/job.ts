@@ -7,17 +7,19 @@ import type { Run } from '../change/runs.ts';
 import { sourceLink } from '../change/source-page.ts';
 import { WikiError } from '../errors.ts';
 import type { Base } from '../gate/base.ts';
-import { type Changeset, summaryLine } from '../gate/changeset.ts';
+import { summaryLine } from '../gate/changeset.ts';
 import { Refusal } from '../gate/fault.ts';
 import { type Accepted, checkChangeset } from '../gate/gate.ts';
+import type { ResolvedChangeset } from '../gate/references/changeset.ts';
 import type { Revision } from '../gate/revision.ts';
 import type { Usage } from '../model/provider.ts';
 import { digest } from '../vault/vault.ts';
 import { type IdeaMove, takeIdea } from './take-idea.ts';
 
-export interface Step {
-  changeset: Changeset;
+export interface Step extends ResolvedChangeset {
   base?: Base;
+  /** How many of its sentences `--verify` has judged. */
+  verified?: number;
 }
 
 /**
@@ -45,9 +47,15 @@ export interface JobResult extends Accepted {
   notes: string[];
 }
 
-export function checkStep(draft: Draft, job: Job, { changeset, base }: Step, approved = false): Promise<Accepted> {
+export function nothingDone(): JobResult {
+  return { revisions: [], quotes: 0, losses: [], notes: [], claims: () => [] };
+}
+
+export function checkStep(draft: Draft, job: Job, step: Step, approved = false): Promise<Accepted> {
   const { source, engine, quotePages, given, unfinished } = job;
-  return checkChangeset(draft, changeset, { source, engine, quotePages, given, unfinished, base, approved });
+  const { changeset, base, byReference, faults: referenceFaults } = step;
+  const options = { source, engine, quotePages, given, unfinished, base, approved, byReference, referenceFaults };
+  return checkChangeset(draft, changeset, options);
 }
 
 /** Does a job in a draft. `revisions` are those of its last step, and only that step's faults are a `Refusal`. */
@@ -60,7 +68,7 @@ export async function doJob(draft: Draft, job: Job, approved = false): Promise<J
       'Ingest it again.',
     );
   }
-  const done: JobResult = { revisions: [], quotes: 0, losses: [], notes: [] };
+  const done = nothingDone();
   for (const edit of job.before ?? []) done.notes.push(...(await applyCodeEdit(draft, edit)));
   for (const step of steps) {
     const accepted = await checkStep(draft, job, step, approved).catch((error: unknown) => {
@@ -72,6 +80,7 @@ export async function doJob(draft: Draft, job: Job, approved = false): Promise<J
       );
     });
     done.revisions = accepted.revisions;
+    done.claims = accepted.claims;
     done.quotes += accepted.quotes;
     done.losses.push(...accepted.losses);
   }

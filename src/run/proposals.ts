@@ -106,6 +106,8 @@ export interface KeptBase {
   /** The source that the prompt was for, and whether more of its parts follow. */
   source?: string;
   more?: boolean;
+  /** The text whose sentences it numbered. */
+  numbered?: { path: string; hash: string };
 }
 
 /** Keeps what a prompt showed, and returns the short id that a changeset carries as its `base`. */

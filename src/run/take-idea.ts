@@ -1,5 +1,5 @@
 import type { Draft } from '../change/draft.ts';
-import { noteSplices } from '../change/link-mender.ts';
+import { relinked } from '../change/link-mender.ts';
 import { stampPage } from '../change/page-properties.ts';
 import { blankTaskList, hasTask, withTask } from '../change/tasks.ts';
 import { WikiError } from '../errors.ts';
@@ -35,14 +35,10 @@ export function takeIdea(draft: Draft, { markdown, page, task }: IdeaMove, revis
   const path = page ?? briefPage(draft, revisions);
   draft.write(layout.inbox, removeLines(inbox, idea));
 
-  const { resolver } = draft;
   const own = withInlineFootnotes(markdown, inbox)
     .replace(new RegExp(`^${/^[ \t]*/.exec(markdown)?.[0]}`, 'gm'), '')
     .replace(/^(\S+ )\[ \] /, '$1');
-  const bullet = splice(
-    own,
-    noteSplices(own, { before: resolver, after: resolver, moves: new Map(), from: layout.inbox, path }),
-  );
+  const bullet = relinked(draft, own, layout.inbox, path);
   const before = draft.read(path) ?? '';
   const sections = sectionsOf(scan(before));
   const text = appendUnder(before, 'Idea', bullet, sectionsNamed(sections, 'Goal')[0] ?? sections[0]);

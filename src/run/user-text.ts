@@ -1,6 +1,7 @@
 import { WikiError } from '../errors.ts';
 import { clip, oneLine, plainText } from '../text/plain.ts';
 import { maskSecrets } from '../text/secrets.ts';
+import { contentTerms } from '../text/terms.ts';
 import { safeName } from '../vault/names.ts';
 import { notice, type Session } from './session.ts';
 
@@ -24,6 +25,13 @@ export function nameFrom(text: string, length = 60): string {
     .replace(/(?<=.{12})[.?!:;](\s.*|$)/, '');
   const name = safeName(clip(oneLine(words), length).replace(/,?…$/, ''));
   return name.charAt(0).toUpperCase() + name.slice(1);
+}
+
+/** A few telling words of a text, for a name that stands in every footnote. */
+export function shortNameFrom(text: string): string {
+  const words = nameFrom(text, 200).split(' ');
+  const telling = words.filter((word) => contentTerms(word).length > 0);
+  return nameFrom((telling.length > 0 ? telling : words).slice(0, 4).join(' ').replace(/,/g, ''), 32);
 }
 
 /** For a file of the user's that is committed unmasked. */

@@ -28,7 +28,7 @@ const ENOUGH_COVERAGE = 0.55;
 const SMALL_VAULT_PASSAGES = 200;
 const LONGEST_EXTRACT = 500;
 const PASSAGES_READ = 20;
-const GAP = '\n\n…\n\n';
+export const GAP = '\n\n…\n\n';
 
 /** The extracts that best answer a question, best first. None if nothing covers enough of it. */
 export async function bestPassages(
@@ -102,6 +102,13 @@ function forgivingInSmallVault(question: Query, statistics: Statistics): Query {
 export function nearestPassages(text: string, query: string, maxChars: number): string {
   if (text.length <= maxChars) return text;
   const pieces = chunksOf(text, Math.max(1, Math.min(800, maxChars)));
+  return nearestPieces(pieces, query, maxChars)
+    .map((index) => pieces[index])
+    .join(GAP);
+}
+
+/** Which of these pieces are nearest a query and fit in `maxChars`, in their order. */
+export function nearestPieces(pieces: string[], query: string, maxChars: number): number[] {
   const terms = pieces.map((piece) => new Set(contentTerms(piece)));
   const asked = [...new Set(someTerms(query))];
   const weights = asked.map((term) =>
@@ -116,8 +123,5 @@ export function nearestPassages(text: string, query: string, maxChars: number): 
     room -= cost;
     chosen.push(index);
   }
-  return chosen
-    .sort((a, b) => a - b)
-    .map((index) => pieces[index])
-    .join(GAP);
+  return chosen.sort((a, b) => a - b);
 }

@@ -102,3 +102,16 @@ function monthsIn(language: string): string[] {
     return parts.find(({ type }) => type === 'month')?.value.toLowerCase() ?? '';
   });
 }
+
+/** A date as `YYYY-MM-DD`, or as much of that as it gives, if the text has it in any spelling. */
+export function dateShownIn(text: string, written: string): string | undefined {
+  const { date } = readDate(written);
+  if (!date) return undefined;
+  for (const { index } of [...text.matchAll(new RegExp(`(?<![\\p{L}\\d])${date.slice(0, 4)}`, 'gu'))].slice(0, 200)) {
+    const before = text.slice(Math.max(0, index - 24), index).replace(/^[\s\S]*\d{4}/, '');
+    const after = text.slice(index, index + 14);
+    const spellings = [after.slice(0, 4), after.slice(0, 7), after, before + after.slice(0, 4)];
+    if (spellings.some((spelling) => readDate(spelling).date?.startsWith(date))) return date;
+  }
+  return undefined;
+}

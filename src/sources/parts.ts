@@ -1,6 +1,8 @@
 import { firstIndexPast } from '../collections.ts';
 import { scan } from '../markdown/scan/scan.ts';
 import type { Span } from '../text/lines.ts';
+import type { Reading } from './reading.ts';
+import { splitSource } from './units/units.ts';
 
 /** Places to cut below the level of headings, best first. A cut falls at the end of a match. */
 const BREAKS = [/\n[ \t\r]*\n(?![\r\n])/g, /[.!?…]["'”’)\]]{0,3}\s(?!\s)|[。！？]/g, /\n/g, /\s/g];
@@ -50,4 +52,16 @@ function bestCut(text: string, structure: number[][], window: Span, ideal: numbe
   }
   if (!/[\udc00-\udfff]/.test(text.charAt(ideal))) return ideal;
   return ideal < window.end ? ideal + 1 : ideal - 1;
+}
+
+/** Parts of a source that divide no unit, and that fit in `maxChars` with a number before each. */
+export function numberedParts(source: Reading, maxChars: number): Span[] {
+  const split = splitSource(source);
+  const { text, units } = split;
+  const numbers = units.length * `[s${units.length}] `.length;
+  const starts = splitParts(text, (maxChars * text.length) / (text.length + numbers)).map(({ start }) => {
+    const unit = units[firstIndexPast(units.length, (at) => (units[at]?.end ?? 0) <= start)];
+    return Math.min(start, unit?.numberAt ?? start);
+  });
+  return [...new Set(starts)].map((start, at, all) => ({ start, end: all[at + 1] ?? text.length }));
 }

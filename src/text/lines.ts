@@ -38,3 +38,11 @@ export interface Span {
   start: number;
   end: number;
 }
+
+/** The lines of a stretch of text, without their endings. */
+export function linesIn(text: string, { start, end }: Span): Span[] {
+  const lines: Span[] = [];
+  for (let at = start; at < end; at = nextLine(text, at))
+    lines.push({ start: at, end: Math.min(end, lineEnd(text, at)) });
+  return lines;
+}

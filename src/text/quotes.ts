@@ -5,6 +5,8 @@ import { oneLine, plainText, type Traced, tracePlain } from './plain.ts';
 export interface FoundQuote extends Span {
   /** The source's own words, without markup, on one line. */
   wording: string;
+  /** Code took it from this very place, where a search might have found the same words elsewhere. */
+  isCopied?: boolean;
 }
 
 export interface QuoteFinder {
@@ -82,8 +84,11 @@ function lazy<T>(make: () => T): () => T {
   };
 }
 
-/** Finds quotations in one text. A model may copy the markup or leave it out, so both are tried. */
-export function quoteFinder(text: string): QuoteFinder {
+/**
+ * Finds quotations in one text. A model may copy the markup or leave it out, so both are tried. `traceExact` gives the
+ * text as the reader of its format shows it, which is slower, and is tried last.
+ */
+export function quoteFinder(text: string, traceExact?: () => Traced): QuoteFinder {
   const source = text.normalize('NFC');
   const plain = lazy(() => tracePlain(source));
   const foldTraced = (traced: Traced): Traced => fold(traced.text, traced.origin);
@@ -91,8 +96,10 @@ export function quoteFinder(text: string): QuoteFinder {
   const asWritten = lazy(() => fold(source));
   const unnumbered = lazy(() => foldTraced(tracePlain(source, false)));
 
-  const wordingOf = ({ start, end }: Span): string => {
-    const { text: words, origin } = plain();
+  const exact = traceExact && lazy(traceExact);
+  const asRead = exact && lazy(() => foldTraced(exact()));
+
+  const wordingOf = ({ start, end }: Span, { text: words, origin } = plain()): string => {
     const shown = words.slice(lowerBound(origin, start), lowerBound(origin, end));
     return oneLine(shown.trim() ? shown : source.slice(start, end)).replace(/^• | •$/g, '');
   };
@@ -119,7 +126,8 @@ export function quoteFinder(text: string): QuoteFinder {
         const span = locate(source, haystack(), foldQuote(needle));
         if (span) return { ...span, wording: wordingOf(span) };
       }
-      return undefined;
+      const span = asRead && locate(source, asRead(), foldQuote(written));
+      return span && { ...span, wording: wordingOf(span, exact?.()) };
     },
     nearest: (quote) => unelided(quote) ?? nearestPassage(plain().text, plainText(quote)),
   };
@@ -144,7 +152,7 @@ function locate(source: string, haystack: Traced, needle: string): Span | undefi
   return undefined;
 }
 
-function splitsWord(text: string, at: number): boolean {
+export function splitsWord(text: string, at: number): boolean {
   if (WORD.test(text.charAt(at - 1)) && WORD.test(text.charAt(at))) return true;
   return (
     /^\d[.,]\d$/.test(text.slice(Math.max(0, at - 2), at + 1)) ||

@@ -1,3 +1,5 @@
+import type { Span } from './lines.ts';
+
 // No pattern here uses \p{L}, which takes milliseconds to compile, and Intl.Segmenter would add ten more to a search.
 
 const MARKERS = String.raw`(?:\[\^[^\]\s]{1,40}\])*`;
@@ -11,7 +13,9 @@ const ENDING = new RegExp(
   ].join('|'),
   'g',
 );
-const ABBREVIATION = /^(?:e\.g|i\.e|vs|cf|approx|Mrs?|Ms|Dr|St|Prof|No|Fig)$/;
+const ABBREVIATION = /^(?:e\.g|i\.e|vs|cf|approx|Mrs?|Ms|Dr|St|Mt|Prof|No|Fig|bzw|vgl|z)$/;
+/** These may also end a sentence, though not before a number. */
+const BEFORE_NUMBER = /^(?:al|pp?|ca?|nr|no|vol|ch|sec|eq|fig|art|ver|jan|feb|mar|apr|ju[nl]|aug|sept?|oct|nov|dec)$/i;
 
 /**
  * The one sentence splitter. Each sentence keeps its footnote markers and the space after them, so that they join back
@@ -42,13 +46,24 @@ function endsSentence(text: string, { 0: ending, 1: stop, 2: literal, index }: R
   const word = /[^\s(["“‘*_]*$/.exec(text.slice(Math.max(0, index - 10), index))?.[0] ?? '';
   const last = word.slice(word.lastIndexOf('.') + 1);
   const isInitial = last.length === 1 && last !== last.toLowerCase();
-  return !/^\.\s/.test(ending) || !(isInitial || ABBREVIATION.test(word));
+  const isShortened = isInitial || ABBREVIATION.test(word) || (/[\d(]/.test(next) && BEFORE_NUMBER.test(word));
+  return !/^\.\s/.test(ending) || !isShortened;
 }
 
 /** The sentences of a markdown block, on one line each, without the marks of a quote or callout. */
 export function sentencesOf(block: string): string[] {
   const text = block.replace(/^[ \t]*>[ \t>]*(\[![\w-]+\].*)?/gm, '').replace(/\s+/g, ' ');
   return splitSentences(text.trim()).map((sentence) => sentence.trim());
+}
+
+/** Where each sentence of a stretch of text is, with its markers and without the space around it. */
+export function sentenceSpans(text: string, span: Span): Span[] {
+  let end = span.start;
+  return splitSentences(text.slice(span.start, span.end)).flatMap((sentence) => {
+    end += sentence.length;
+    const start = end - sentence.trimStart().length;
+    return start < end ? [{ start, end: start + sentence.trim().length }] : [];
+  });
 }
 
 function breakIn(text: string): number {

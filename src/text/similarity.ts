@@ -47,3 +47,11 @@ export function didYouMean(typed: string, choices: string[]): string {
   const [best] = closest(typed, choices);
   return best ? ` Did you mean "${best}"?` : '';
 }
+
+/** The item whose text is most like this one, if any is like it at all. */
+export function likest<Item>(text: string, items: Item[], textOf: (item: Item) => string): Item | undefined {
+  const runsOf = (words: string): Set<string> => characterRuns(words.toLowerCase().replace(/\s+/g, ' '), 3);
+  const wanted = runsOf(text);
+  const scored = items.map((item) => ({ item, share: overlap(wanted, runsOf(textOf(item))) }));
+  return scored.filter(({ share }) => share > ALIKE_ENOUGH / 2).sort((a, b) => b.share - a.share)[0]?.item;
+}

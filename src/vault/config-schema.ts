@@ -21,6 +21,7 @@ const group = <T extends z.core.$ZodLooseShape>(
   z.partial(z.object(shape, 'a group of settings')) as z.ZodMiniObject<{ [K in keyof T]: z.ZodMiniOptional<T[K]> }>;
 const table = <T extends z.ZodMiniType>(value: T): z.ZodMiniRecord<z.ZodMiniString, T> =>
   z.record(z.string(), value, 'names with values');
+const LANGUAGE = 'a language code, such as de or pt-BR';
 const PROPERTY_TYPES = ['text', 'list', 'number', 'checkbox', 'date'] as const;
 
 const choice = { provider: text, model: text };
@@ -56,6 +57,10 @@ export const vaultConfigSchema = group({
     templates: z.array(path, 'a list'),
   }),
   files: group({ index: path, log: path, inbox: path, schema: path }),
+  language: described(
+    z.string(LANGUAGE).check(z.regex(/^[a-z]{2,3}(-[A-Z][a-z]{3})?(-[A-Z]{2}|-\d{3})?$/, LANGUAGE)),
+    'The language of pages and answers. Quotations stay as they are',
+  ),
   exclude: described(texts, 'Path prefixes and /regexes/ that are never searched or sent to a model'),
   properties: group({
     required: described(table(texts), 'Page type, or * for all, to the properties that it must have'),

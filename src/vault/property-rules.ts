@@ -8,7 +8,16 @@ export const RELATIONS = ['relates_to', 'depends_on', 'implements', 'supersedes'
 export type Relation = (typeof RELATIONS)[number];
 
 /** Properties that code writes and a model never sets. */
-export const CODE_PROPERTIES = ['para', 'created', 'updated', 'sources', 'evidence', 'confidence', 'changelog'];
+export const CODE_PROPERTIES = [
+  'para',
+  'created',
+  'updated',
+  'sources',
+  'source_pages',
+  'evidence',
+  'confidence',
+  'changelog',
+];
 
 /** What code records on a source's page besides. */
 export const SOURCE_PROPERTIES = ['source', 'hash', 'author', 'date', 'url', 'engine', 'transcribed'];

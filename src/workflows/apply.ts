@@ -4,14 +4,16 @@ import { Draft } from '../change/draft.ts';
 import { WikiError } from '../errors.ts';
 import { type Changeset, changesetFormat } from '../gate/changeset.ts';
 import { Refusal } from '../gate/fault.ts';
+import { type ResolvedChangeset, resolveChangeset } from '../gate/references/changeset.ts';
+import { Numbering, numberingHash } from '../gate/references/numbering.ts';
 import { packagePath } from '../package.ts';
 import { finishJob, type JobReport } from '../run/finish.ts';
 import type { Job } from '../run/job.ts';
 import { traced } from '../run/models.ts';
 import { PromptContext } from '../run/prompt/context.ts';
-import { loadBase, saveBase } from '../run/proposals.ts';
+import { type KeptBase, loadBase, saveBase } from '../run/proposals.ts';
 import type { Session } from '../run/session.ts';
-import { requireManaged } from '../vault/vault.ts';
+import { requireManaged, type Vault } from '../vault/vault.ts';
 import { ingestJob, warnAbout } from './ingest/ingest-source.ts';
 import { type Input, inputsOf, vaultInput } from './ingest/inputs.ts';
 import { ingestInstructions } from './ingest/prompt.ts';
@@ -38,7 +40,7 @@ export async function apply(session: Session, request: ApplyRequest): Promise<Ap
   const changeset = parse(request.text);
   const given = changeset.base ? loadBase(vault, changeset.base) : undefined;
   const source = await sourceOf(session, request, request.source ?? given?.source ?? impliedSource(changeset));
-  const steps = [{ changeset, base: given?.shown }];
+  const steps = [{ ...(await resolved(vault, changeset, source, given?.numbered)), base: given?.shown }];
   const job: Job = source
     ? { ...ingestJob(source, 'apply'), steps, unfinished: given?.more }
     : { op: 'apply', subject: changeset.summary || 'a changeset', engine: 'apply', steps };
@@ -67,6 +69,27 @@ export async function apply(session: Session, request: ApplyRequest): Promise<Ap
       );
     }
   });
+}
+
+/** Sentence numbers mean something only with the very text that the prompt had. */
+async function resolved(
+  vault: Vault,
+  changeset: Changeset,
+  source: Source | undefined,
+  numbered: KeptBase['numbered'],
+): Promise<ResolvedChangeset> {
+  if (!numbered) return { changeset };
+  const isSameText = source && numberingHash(source) === numbered.hash;
+  const view = await openCatalog(vault);
+  const result = await resolveChangeset(view, changeset, new Numbering(isSameText ? source : undefined));
+  if (isSameText || !result.faults) return result;
+  const again = (path: string): string =>
+    `\`wiki ingest ${JSON.stringify(path)} --prompt\` gives its present numbers, and a base for them.`;
+  const message =
+    source?.path === numbered.path
+      ? `The base is for an earlier text of ${numbered.path}, so its numbers may mean other sentences. ${again(source.path)}`
+      : `The base numbers the sentences of ${numbered.path}, so apply it with that source.${source ? ` For ${source.path}, ${again(source.path)}` : ''}`;
+  return { changeset, faults: [{ check: 'quote', message }] };
 }
 
 function parse(text: string): Changeset {

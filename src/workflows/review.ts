@@ -1,5 +1,6 @@
 import { commitMessage, recordedRuns } from '../change/runs.ts';
 import { explain, WikiError } from '../errors.ts';
+import { writtenBy } from '../gate/changeset.ts';
 import { commitOnBranch } from '../git/import.ts';
 import { findRepository, requireRepository, uncommitted } from '../git/repository.ts';
 import type { Usage } from '../model/provider.ts';
@@ -83,9 +84,9 @@ export async function showProposal(session: Session, id: string): Promise<Propos
 }
 
 function quotesOf({ job }: Proposal): ProposalDetail['quotes'] {
-  return job.steps.flatMap(({ changeset: { quotes, edits } }) => {
-    const written = JSON.stringify(edits);
-    return quotes
+  return job.steps.flatMap(({ changeset }) => {
+    const written = writtenBy(changeset);
+    return changeset.quotes
       .filter(({ id }) => written.includes(`[^${id}]`))
       .map(({ source, text }) => ({ source: source || (job.source?.path ?? ''), text }));
   });

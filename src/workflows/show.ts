@@ -6,6 +6,7 @@ import type { Label, Note } from '../catalog/note.ts';
 import { notesAt } from '../catalog/notes.ts';
 import { contentsOf } from '../catalog/shown.ts';
 import { WikiError } from '../errors.ts';
+import { withoutQuotations } from '../markdown/citation.ts';
 import type { Properties } from '../markdown/frontmatter/values.ts';
 import { scan } from '../markdown/scan/scan.ts';
 import { headingKey, sectionUnder } from '../markdown/sections.ts';
@@ -21,6 +22,8 @@ export interface ShowRequest {
   asOf?: string;
   /** As `findPage` takes it, with `#Section` for one section. */
   name: string;
+  /** Leave out the footnotes' quotations. */
+  prose?: boolean;
   /** Where in the text to start, and the most to give. */
   offset?: number;
   maxCharacters?: number;
@@ -57,7 +60,8 @@ export async function showPage(place: Vault | Catalog, request: ShowRequest): Pr
   const { path, label } = note;
   const whole = await contentsOf(catalog, note);
   const part = heading ? sectionOf(whole.text, heading, path) : undefined;
-  const text = part?.text ?? whole.text;
+  const full = part?.text ?? whole.text;
+  const text = request.prose && note.kind === 'page' ? withoutQuotations(full) : full;
 
   const linking = [...new Set(edgesInto(catalog, path).map(({ from }) => from))].sort();
   const titles = new Map(notesAt(catalog, linking.slice(0, maxBacklinks)).map((from) => [from.path, from.title]));

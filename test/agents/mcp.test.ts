@@ -10,6 +10,7 @@ import { mcpRoute } from '../../src/server/mcp/route.ts';
 import { openVault } from '../../src/vault/vault.ts';
 import { mockAnthropic } from '../support/anthropic-mock.ts';
 import type { Json } from '../support/loopback.ts';
+import { markerOf } from '../support/numbers.ts';
 import { BISQUE, FIRING, GLAZE, GLAZE_REPLY, KILN, potteryVault, quote, write } from '../support/pottery.ts';
 import { slow } from '../support/slow.ts';
 import { folderAt, newVault, scratch } from '../support/vault.ts';
@@ -113,6 +114,17 @@ describe.each([
     expect((await ok('read', { page: 'Kiln' })).text).toContain('A glaze firing reaches 1240 °C.');
     expect((await ok('pending')).sources).toEqual([]);
   });
+});
+
+test('an agent cites by number, and reads a page without its quotations', async () => {
+  const mcp = await overStdio(await potteryVault(), '--allow-writes');
+  const { user, base } = await mcp.ok('prepare_ingest', { source: GLAZE });
+  const edits = [write('Kiln', 'Glaze', `It reaches 1240 °C.${markerOf(user, '1240')}`)];
+  expect(await mcp.ok('apply', { changeset: { edits }, source: GLAZE })).toMatchObject({ status: 'refused' });
+  expect(await mcp.ok('apply', { changeset: { edits, base } })).toMatchObject({ status: 'integrated' });
+  expect((await mcp.ok('read', { page: 'Kiln', section: 'Glaze', prose: true })).text).toBe(
+    '## Glaze\n\nIt reaches 1240 °C.[^3]\n\nMarkers 3: Glaze notes (undated)\n',
+  );
 });
 
 slow.test('twenty clients search and capture at once', async () => {

@@ -364,7 +364,7 @@ describe('properties', () => {
       evidence: 1,
       confidence: 'low',
       para: 'resource',
-      changelog: [`${today()}: Test`],
+      changelog: [`${today()}: Create the page (js)`],
     });
     expect(text('Resources/Ceramics/New.md')).toContain('{n: 6*7}\n---\n```\n\nThe end.');
   });
@@ -376,7 +376,7 @@ describe('properties', () => {
       summary: 'Add <% tp.x %> https://evil.example tags',
       edits: [page('Kiln', { tags: ['x'] })],
     });
-    expect(properties(text(KILN)).changelog.at(-1)).toBe(`${today()}: Add tags`);
+    expect(properties(text(KILN)).changelog.at(-1)).toBe(`${today()}: Set tags (Add tags)`);
   });
 
   test('a model sets only what is its own, within the vault’s rules', async () => {

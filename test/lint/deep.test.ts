@@ -38,6 +38,26 @@ async function setUp(replies: Replies = lidModel(), files = {}) {
 }
 
 describe('wiki lint --deep', () => {
+  it('pairs no pointer and no label', async () => {
+    const asides =
+      'See [[Kiln]] for how to open the kiln lid.\n\n**Opening the kiln lid**\n\nThe steps to open the kiln lid are in [[Kiln]].\n';
+    const { mock, deep } = await setUp(lidModel(), { 'Resources/Asides.md': asides });
+    await deep();
+    expect(mock.requests[0].text).toContain('(Studio)');
+    expect(mock.requests[0].text).not.toContain('(Asides)');
+  });
+
+  it('starts with what has changed since the last run', async () => {
+    const alike = Array.from({ length: 5 }, (_, n) => [
+      `Resources/Rule ${n}.md`,
+      `We open the lid of the [[Kiln]] at 1${n}5 °C.\n`,
+    ]);
+    const { vault, mock, deep } = await setUp(() => ({ findings: [] }), Object.fromEntries(alike));
+    expect((await deep('--max-pairs', '1')).deep.waiting).toBeGreaterThan(3);
+    vault.write('Resources/Late.md', 'Stoneware is bisqued slowly, in winter and in summer, at about 950 °C.\n');
+    await deep('--max-pairs', '1');
+    expect(mock.requests[1].text).toContain('(Late)');
+  });
   it('pays for a pair once, and shows its finding until a claim changes', async () => {
     const hidden = {
       '.wiki/config.yaml': 'exclude: [Private/]',
@@ -47,7 +67,7 @@ describe('wiki lint --deep', () => {
     const { found } = await deep();
     expect(found).toEqual([expect.objectContaining({ rule: 'contradiction', severity: 'warning', fixable: true })]);
     expect(found[0].message).toMatch(/100 °C.*150 °C|150 °C.*100 °C/);
-    expect(mock.requests[0].text).not.toContain('900');
+    expect(mock.requests[0].text.split('<claims>\n')[1]).not.toContain('900');
 
     rmSync(vault.path('.wiki/cache'), { recursive: true });
     vault.write(STUDIO, `${CLAIM}\n\nThanks.\n`);
@@ -103,7 +123,7 @@ describe('wiki lint --deep', () => {
     const { found, findings, errors } = await deep('--fix');
     expect([found, ofRule(findings, 'open-conflict').length, errors]).toEqual([[], 1, 0]);
     expect(vault.read(KILN)).toContain(
-      '> [!warning] Conflict\n> - Here: Open the lid only below 100 °C.[^2]\n> - In [[Studio]]: We open the lid of the Kiln at 150 °C.[^3]',
+      '> [!warning] Conflict\n> This page says, from a source of 2031-03-02: “Open the lid only below 100 °C.”[^2] But [[Studio]] says: “We open the lid of the Kiln at 150 °C.”[^3]',
     );
     expect(vault.read(KILN)).toMatch(/^\[\^3\]: \[\[.*Studio.*\]\]: "We open the lid of the Kiln at 150 °C."$/m);
     expect((await deep('--fix')).commit).toBeNull();

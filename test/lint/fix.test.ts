@@ -94,6 +94,7 @@ describe('wiki lint --fix', () => {
     expect((await vault.ok(['lint', '--no-log', '--rule', 'frontmatter'])).warnings).toBe(6);
     await fix(vault);
     expect(readProperties(vault.read(KILN)).properties).toEqual({
+      source_pages: ['[[Source - Firing basics]]'],
       para,
       created,
       updated,

@@ -18,7 +18,7 @@ test('the built command reads each format as its reader does', async () => {
   const vault = await newVault(files);
   for (const [path, content] of Object.entries(files)) {
     const { user } = await vault.ok(['ingest', path, '--prompt']);
-    expect(user, path).toContain(`>\n${(await read(path, content)).text.trim()}\n</source>`);
+    expect(user.replace(/\[s\d+\] /g, ''), path).toContain(`>\n${(await read(path, content)).text.trim()}\n</source>`);
     expect(user).not.toContain('Buy our newsletter');
   }
 });

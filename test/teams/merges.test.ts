@@ -32,7 +32,7 @@ describe('two clones that ingested different sources', () => {
     expect(footnotesAfter(kiln, 'come out glowing.')).toMatch(/^\[\^4\]: .*still glowing\."$/);
     expect(kiln).toMatch(/ceramics\W+glaze\W+raku/);
     expect(kiln).toMatch(/evidence: 3\nconfidence: high/);
-    expect(kiln).toMatch(/: The glaze firing"\n.*: From raw/);
+    expect(kiln).toMatch(/\(Glaze notes\)"\n.*\(Raku\)"/);
     expect(b.read('index.md')).toMatch(/Where clay is fired.*Source - Glaze notes.*Source - Raku/s);
     expect(
       b.read('log.md').match(/\| (Glaze notes|Raku)\n\n- .*\n- Created .*\n- Updated \[\[Kiln\]\]\n/g),

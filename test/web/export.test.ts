@@ -139,7 +139,7 @@ test('the one-file formats print', async () => {
   ]);
   expect(JSON.parse(await printed('json')).pages.find(({ path }) => path === BISQUE)).toMatchObject({
     properties: { aliases: ['Bisque'] },
-    links: [{ to: KILN, type: 'link' }],
+    links: expect.arrayContaining([expect.objectContaining({ to: KILN, type: 'link' })]),
     citations: [{ id: '1', source: FIRING, details: '2031-03-02', quote: expect.stringContaining('1000 °C') }],
   });
   for (const args of [['pdf'], ['site'], ['json', '--base-url', 'https://example.com'], ['llms', '--out', scratch()]])

@@ -63,8 +63,10 @@ sources:
   - "[[raw/articles/Firing basics]]"
 evidence: 1
 confidence: low
+source_pages:
+  - "[[Source - Firing basics]]"
 changelog:
-  - "${today()}: Kilns and the bisque firing"
+  - "${today()}: Create the page (Firing basics)"
 ---
 Stoneware is bisqued at about 1000 °C in a [[Kiln]], over 10 hours.[^1]
 

@@ -119,7 +119,7 @@ test('a quotation in a shown footnote is evidence from its source, and open conf
 
   // The page that is quoted is no evidence, and the run is one commit.
   expect(vault.read('Resources/Answers/Must I wait to open the lid.md')).toMatch(
-    /type: answer.*evidence: 1\n.*\[\^2\]: \[\[Resources\/Ceramics\/Kiln\|Kiln\]\]: "Open the lid/s,
+    /type: answer.*evidence: 1\n.*\[\^2\]: \[\[Resources\/Ceramics\/Kiln\|Kiln\]\], Cooling: "Open the lid/s,
   );
   expect(vault.git('log', '-2', '--format=%s').split('\n')).toEqual([
     'query: Must I wait to open the lid?',

@@ -126,7 +126,7 @@ test('--verify has the review model judge each new sentence, and sends failures 
   ]);
   await vault.ok(['ingest', '--verify']);
   expect(mock.requests.map(({ body }) => body.model.split('-')[1])).toEqual(['sonnet', 'haiku', 'sonnet', 'haiku']);
-  expect(mock.requests[1].text).toMatch(/never reaches 1240 °C\.\n +Quotation: "A glaze firing takes/);
+  expect(mock.requests[1].text).toMatch(/never reaches 1240 °C\.\n +Quotation \[Glaze notes\]: "A glaze firing takes/);
   expect(mock.requests[2].text).toContain('The quote says the opposite');
   expect(vault.read(KILN)).not.toContain('never');
 });

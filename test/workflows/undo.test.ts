@@ -59,7 +59,7 @@ test('an older run is taken out from under later edits', async () => {
   const text = vault.read(KILN);
   expect(text).not.toMatch(/1240|Glaze notes|The glaze firing/);
   expect(text).toMatch(
-    /tags: \[ceramics, time\].*evidence: 1\nconfidence: low.*: Later".*My note\..*100 °C.\[\^2\]\n\n## Time\n\nIt takes 10 hours.\[\^4\]\n\n\[\^1\].*\[\^4\]: /s,
+    /tags: \[ceramics, time\].*evidence: 1\nconfidence: low.*\(Later\)".*My note\..*100 °C.\[\^2\]\n\n## Time\n\nIt takes 10 hours.\[\^4\]\n\n\[\^1\].*\[\^4\]: /s,
   );
 });
 

@@ -85,7 +85,7 @@ function promptText({ system, user, schema, base, part, parts }: PreparedIngest,
     `======== SYSTEM ========\n\n${system}`,
     `======== USER ========\n\n${user}`,
     `======== JSON SCHEMA OF THE REPLY ========\n\n${JSON.stringify(schema)}`,
-    `======== TO APPLY THE REPLY ========\n\nAdd "base": "${base}" to the changeset, so that edits made meanwhile are not overwritten.\nSave it and run: wiki apply FILE --source ${JSON.stringify(source)}${next}`,
+    `======== TO APPLY THE REPLY ========\n\nAdd "base": "${base}" to the changeset. It ties the sentence numbers to this text, and keeps edits made meanwhile from being overwritten.\nSave it and run: wiki apply FILE --source ${JSON.stringify(source)}${next}`,
   ].join('\n\n');
 }
 

@@ -7,6 +7,7 @@ import { badUsage, type Call, type CommandSpec, type Handler, MAX_COST, type Out
 interface LintOptions {
   fix?: boolean;
   deep?: boolean;
+  tidy?: boolean;
   maxPairs?: number;
   review?: boolean;
   dismiss?: string[];
@@ -18,13 +19,14 @@ interface LintOptions {
 export const spec: CommandSpec = {
   usage: 'lint [paths...]',
   details:
-    'It needs no model, but for --deep. Errors exit with 1, and warnings do not. Paths are files or folders to report on. With --quiet, a run with no errors prints nothing. A page turns rules off with the property lint-ignore.',
+    'It needs no model, but for --deep and --tidy. Errors exit with 1, and warnings do not. Paths are files or folders to report on. With --quiet, a run with no errors prints nothing. A page turns rules off with the property lint-ignore.',
   examples: [
     'wiki lint',
     'wiki lint --fix --dry-run',
     'wiki lint Resources/Ceramics --rule dead-link,orphan',
     'wiki lint --no-log --format github',
     'wiki lint --deep --max-cost 1',
+    'wiki lint --tidy --review',
   ],
   options: [
     { flags: '--fix', help: 'make the safe repairs, in one commit' },
@@ -37,6 +39,10 @@ export const spec: CommandSpec = {
       kind: 'count',
       help: 'with --deep, how many new pairs of claims to judge (default: 400)',
     },
+    {
+      flags: '--tidy',
+      help: 'have a model split long pages, shorten leads and join stray paragraphs, one commit each',
+    },
     { flags: '--dismiss <id>', kind: 'list', help: 'never show this finding of --deep again; repeatable' },
     REVIEW,
     MAX_COST,
@@ -46,26 +52,38 @@ export const spec: CommandSpec = {
 
 export const run: Handler<LintOptions> = async (call) => {
   const { args, options, terminal } = call;
-  const { fix, deep, maxPairs, rule, today, dismiss } = options;
+  const { fix, deep, tidy, maxPairs, rule, today, dismiss } = options;
   checkUsage(call);
   if (dismiss) return runDismiss(call, dismiss);
   const session = await call.session();
-  const report = await lint(session, { paths: args, rules: rule, fix, deep, maxPairs, today });
+  const report = await lint(session, { paths: args, rules: rule, fix, deep, tidy, maxPairs, today });
+  const failures =
+    report.tidy?.pages.flatMap(({ path, error }) =>
+      error ? [{ ...error, message: `${path}: ${error.message}` }] : [],
+    ) ?? [];
+  for (const failure of failures) terminal.complain(failure);
   const text = (): string =>
     options.format === 'github' ? githubText(session, report) : lintText(terminal, report, rule !== undefined);
   return {
     json: report,
     text: terminal.json ? '' : text(),
-    routine: report.errors === 0 && !report.repairs?.diff && !report.callouts?.diff,
-    exitCode: report.errors > 0 ? 1 : 0,
+    routine:
+      report.errors === 0 &&
+      !report.repairs?.diff &&
+      !report.callouts?.diff &&
+      !report.tidy?.pages.some(({ diff }) => diff),
+    exitCode: failures.some(({ code }) => code !== 'cost-cap') ? 2 : report.errors > 0 ? 1 : 0,
   };
 };
 
-function checkUsage({ args, options: { fix, deep, review, dismiss, rule = [] } }: Call<LintOptions>): void {
-  if (dismiss && (fix || deep || args.length > 0))
+function checkUsage({ args, options: { fix, deep, tidy, review, dismiss, rule = [] } }: Call<LintOptions>): void {
+  if (dismiss && (fix || deep || tidy || args.length > 0))
     throw badUsage('--dismiss takes ids, and is run on its own.', 'wiki lint --dismiss 3f9c2ab041,77d0e1c5b2');
-  if (review && !(deep && fix))
-    throw badUsage('--review is for the callouts that --deep --fix writes.', 'wiki lint --deep --fix --review');
+  if (review && !(deep && fix) && !(tidy && !fix))
+    throw badUsage(
+      '--review is for what a model writes: with --tidy, or the callouts of --deep --fix.',
+      'wiki lint --deep --fix --review',
+    );
   const named = rule.join().split(',');
   const needsModel = Object.values(DEEP_RULES).find(({ name }) => named.includes(name))?.name;
   if (needsModel && !deep)

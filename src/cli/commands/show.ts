@@ -13,13 +13,23 @@ export const spec: CommandSpec = {
   details:
     "Give a name, alias, title, id or path, and add #Section for one section. Piped, it prints the note's own markdown, and then its backlinks in a comment unless --quiet is given.",
   examples: ['wiki show Bisque firing', 'wiki show "Kiln#Cooling"', 'wiki show ADR-004 --open'],
-  options: [{ flags: '--open', help: 'open it in Obsidian' }, AS_OF],
+  options: [
+    { flags: '--prose', help: 'leave out the quotations, and name their sources in one line' },
+    { flags: '--open', help: 'open it in Obsidian' },
+    AS_OF,
+  ],
 };
 
-export const run: Handler<{ open?: boolean; asOf?: string }> = async ({ args, options, io, session, terminal }) => {
-  const { open, asOf } = options;
+export const run: Handler<{ prose?: boolean; open?: boolean; asOf?: string }> = async ({
+  args,
+  options,
+  io,
+  session,
+  terminal,
+}) => {
+  const { prose, open, asOf } = options;
   if (open && asOf) throw badUsage('Obsidian cannot open a past version of a page.', 'wiki show Kiln --open');
-  const request = { name: args.join(' '), asOf, maxCharacters: Infinity, maxBacklinks: Infinity };
+  const request = { name: args.join(' '), prose, asOf, maxCharacters: Infinity, maxBacklinks: Infinity };
   const page = await showPage((await session()).vault, request);
   if (open) {
     const opened = await (await import('../opener.ts')).openAddress(page.uri, io.env);

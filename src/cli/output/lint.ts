@@ -8,6 +8,7 @@ import type { Session } from '../../run/session.ts';
 import { plural } from '../../text/plural.ts';
 import type { DeepReport } from '../../workflows/lint/deep.ts';
 import type { LintReport } from '../../workflows/lint/lint.ts';
+import type { TidyReport } from '../../workflows/lint/tidy.ts';
 import { columns, formatUsage, shortCommit, widthOf, wrap } from './format.ts';
 import { runText } from './run.ts';
 import type { Colors, Terminal } from './terminal.ts';
@@ -18,7 +19,7 @@ const MOST_WARNINGS_A_RULE = 20;
 
 /** `inFull` lists every warning. Errors are always listed. */
 export function lintText({ colors, width }: Terminal, report: LintReport, inFull: boolean): string {
-  const { findings, repairs, callouts, deep } = report;
+  const { findings, repairs, callouts, deep, tidy } = report;
   const listed = inFull ? findings : withFewerWarnings(findings);
   const unlisted = findings.length - listed.length;
   const byFile = new Map<string, Finding[]>();
@@ -27,6 +28,7 @@ export function lintText({ colors, width }: Terminal, report: LintReport, inFull
     ? `${repairs.commit ? 'Repaired' : 'Would repair'} ${plural(repairs.fixed, 'finding')}`
     : 'Nothing to repair';
   return [
+    tidy && tidyText(colors, tidy),
     repairs && runText(colors, repairTitle, repairs),
     callouts && runText(colors, 'Conflict callouts', callouts),
     findings.length > LARGE && overview(colors, report),
@@ -38,6 +40,22 @@ export function lintText({ colors, width }: Terminal, report: LintReport, inFull
   ]
     .filter(Boolean)
     .join('\n\n');
+}
+
+function tidyText(colors: Colors, { pages, waiting, usage }: TidyReport): string {
+  const runs = pages.flatMap(({ path, status, files = [], pages = [], commit = null, ...report }) => {
+    if (status === 'failed') return [];
+    return status === 'unchanged'
+      ? `${colors.dim('·')} ${path} is left as it is.`
+      : runText(colors, `Tidy ${path}`, { ...report, files, pages, commit });
+  });
+  const rest =
+    waiting > 0
+      ? `${plural(waiting, 'page')} left for the next run`
+      : pages.length === 0
+        ? 'No page needs tidying.'
+        : '';
+  return [...runs, colors.dim([rest, formatUsage(usage)].filter(Boolean).join(' · '))].join('\n');
 }
 
 function withFewerWarnings(findings: Finding[]): Finding[] {
@@ -112,7 +130,7 @@ function ending(colors: Colors, report: LintReport): string {
   const totals = totalsLine(report).replace(/^no/, 'No');
   const remarks = [
     fixable > 0 && `\`${fixCommand(findings)}\` repairs ${fixable}`,
-    commit && !repairs && `logged in commit ${shortCommit(commit)}`,
+    commit && !repairs && !report.tidy?.pages.some((page) => page.commit) && `logged in commit ${shortCommit(commit)}`,
   ].filter(Boolean);
   return `${mark} ${totals} in ${plural(checked, 'page')}${colors.dim(remarks.map((text) => ` · ${text}`).join(''))}`;
 }

@@ -28,7 +28,11 @@ export function runText(colors: Colors, title: string, report: Report, remarks: 
       : diff === undefined
         ? []
         : ['nothing was written'];
-  const footer = [...(quotes ? [`${plural(quotes, 'quote')} found in the source`] : []), ...ending].join(' · ');
+  const checks = [
+    quotes && `${plural(quotes, 'quote')} found in the source`,
+    report.verified !== undefined && `${plural(report.verified, 'sentence')} verified`,
+  ];
+  const footer = [...checks.filter(Boolean), ...ending].join(' · ');
   return [
     diff && !proposal ? paintDiff(colors, diff) : '',
     ...columns([

@@ -1,15 +1,16 @@
 import type { Draft } from '../../change/draft.ts';
 import { isInference, withoutMarkers } from '../../markdown/citation.ts';
 import { readProperties } from '../../markdown/frontmatter/read.ts';
-import { idsCitedIn, type ParsedPage } from '../../markdown/page.ts';
+import type { ParsedPage } from '../../markdown/page.ts';
 import { proseOf } from '../../markdown/prose.ts';
 import { headingKey, sectionAt } from '../../markdown/sections.ts';
 import { within } from '../../markdown/splice.ts';
 import type { Block, Link } from '../../markdown/types.ts';
-import { claimedNumbers, numbersIn } from '../../text/numbers.ts';
+import { claimedNumbers } from '../../text/numbers.ts';
 import { sentencesOf } from '../../text/sentences.ts';
 import { excerpt } from '../fault.ts';
 import { pagesMeant } from '../place.ts';
+import { REFERENCE } from '../references/numbering.ts';
 import { type Check, type Revision, textOfBlock } from '../revision.ts';
 
 const FREE_SECTIONS = ['Goal', 'Plan', 'Open questions', 'Related'].map(headingKey);
@@ -30,17 +31,20 @@ export const cited: Check = (revision, { draft }) => {
       message: `${excerpt(textOfBlock(revision.after, block))} has no citation. ${
         block.kind === 'code' || block.kind === 'math'
           ? 'Introduce it with a sentence that has one.'
-          : 'Add the marker of a quote that supports it, put it in a "> [!note] Inference" callout, or drop it.'
+          : 'Add the marker of a sentence that supports it, put it in a "> [!note] Inference" callout, or drop it.'
       }`,
     }));
 };
 
 function isCited({ scan }: ParsedPage, block: Block): boolean {
-  return within(scan.markers, block).some(({ id }) => scan.footnotes.some((footnote) => footnote.id === id));
+  // A reference that is left was refused, and is one fault already.
+  return within(scan.markers, block).some(
+    ({ id }) => REFERENCE.test(id) || scan.footnotes.some((footnote) => footnote.id === id),
+  );
 }
 
 function isRetirement({ edit, after }: Revision, block: Block): boolean {
-  return edit.retirements.includes(textOfBlock(after, block));
+  return edit.retirements.has(textOfBlock(after, block));
 }
 
 function isExempt(revision: Revision, block: Block, draft: Draft): boolean {
@@ -48,6 +52,7 @@ function isExempt(revision: Revision, block: Block, draft: Draft): boolean {
   const { blocks, links, tasks } = after.scan;
   if (['heading', 'table-header', 'rule'].includes(block.kind) || isInference(block) || isRetirement(revision, block))
     return true;
+  if (revision.edit.persons.some((own) => own.includes(textOfBlock(after, block)))) return true;
   if (FREE_SECTIONS.includes(headingKey(sectionAt(after.sections, block.start)?.name ?? ''))) return true;
   if (block.kind === 'item' && tasks.some(({ boxAt }) => boxAt === block.textStart + 1)) return true;
 
@@ -86,31 +91,4 @@ function isExempt(revision: Revision, block: Block, draft: Draft): boolean {
     ? prose.length <= LONGEST_POINTER
     : own.length > 0 && prose.length <= LONGEST_DEAD_POINTER;
   return isLabel || (points && sentencesOf(prose).every((sentence) => sentence.includes('\uFFFC')));
-}
-
-/** A number in a new cited block is in a quote that the block cites, or in a source's name or date. */
-export const numbersQuoted: Check = (revision, { source, given = '' }) => {
-  const { after, added } = revision;
-  const ofSource = source ? `${source.path} ; ${source.title} ; ${source.date ?? ''}` : '';
-  return added.flatMap((block) => {
-    const ids = idsCitedIn(after.scan, block);
-    if (ids.size === 0 || isInference(block) || isRetirement(revision, block) || isTask(revision, block)) return [];
-    const cited = after.scan.footnotes.filter(({ id }) => ids.has(id));
-    const evidence = cited.map((footnote) => {
-      const citation = after.citations.find((other) => other.footnote === footnote);
-      const date = citation && /\d{4}(-\d\d){0,2}$/.exec(citation.details)?.[0];
-      return citation
-        ? `${citation.quote} ; ${citation.link.target} ; ${citation.link.label ?? ''} ; ${date ?? ''}`
-        : footnote.text;
-    });
-    const isGiven = numbersIn([...evidence, ofSource, given].join(' ; '));
-    const missing = claimedNumbers(proseOf(after.text, after.scan, block)).filter((number) => !isGiven(number));
-    if (missing.length === 0) return [];
-    const message = `${missing.join(', ')} in ${excerpt(textOfBlock(after, block))} is in none of the quotes that it cites. Cite a quote that gives the number, correct it, or move a figure that you worked out to an Inference callout.`;
-    return [{ check: 'number', at: block, message }];
-  });
-};
-
-function isTask({ after }: Revision, block: Block): boolean {
-  return after.scan.tasks.some(({ boxAt }) => boxAt === block.textStart + 1);
 }

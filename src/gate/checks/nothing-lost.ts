@@ -36,7 +36,7 @@ export const keptCitations: Check = (revision, context, all) =>
   uncitedFootnotes(revision).flatMap((footnote) => {
     const citation = revision.before.citations.find((other) => other.footnote === footnote);
     if (citation && homesOf(citation, revision, context, all).length > 0) return [];
-    const message = `Footnote [^${footnote.id}] (${excerpt(citation?.quote ?? footnote.text)}) is no longer cited. Keep its fact with that marker, or "retire" it if it no longer holds.`;
+    const message = `Footnote [^${footnote.id}] (${excerpt(citation?.quote ?? footnote.text)}) is no longer cited. Keep its fact with that marker, "move" it, or "supersede" it if it no longer holds.`;
     return [
       { check: 'lost-citation', message, loss: `drops the citation ${excerpt(citation?.quote ?? footnote.text)}` },
     ];
@@ -74,7 +74,7 @@ export const keptNumbers: Check = (revision, context, all) => {
       if (giver && !isAccountedFor) {
         faults.set(
           number,
-          `The figure ${number}, from footnote [^${giver.footnote.id}] (${excerpt(giver.quote)}), is gone. Keep it, or "retire" that footnote if it no longer holds.`,
+          `The figure ${number}, from footnote [^${giver.footnote.id}] (${excerpt(giver.quote)}), is gone. Keep it, or "supersede" its sentence if it no longer holds.`,
         );
       }
     }

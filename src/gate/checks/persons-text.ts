@@ -10,9 +10,9 @@ import { excerpt } from '../fault.ts';
 import { type Check, type PageEdit, textOfBlock } from '../revision.ts';
 
 /** Every block that a person wrote is still in its section, in its order, word for word. */
-export const personsTextKept: Check = ({ path, before, after }, { draft }) => {
+export const personsTextKept: Check = ({ path, before, after, edit }, { draft }) => {
   const persons = draft.personsBlocks(path, before.text, before.scan);
-  const places = groupBy(persons.length > 0 ? after.scan.blocks : [], (block) => identityOf(after, block));
+  const places = groupBy(persons.length > 0 ? after.scan.blocks : [], (block) => identityOf(after, block, edit.ticked));
   const reached = new Map<string, number>();
   const lost = persons.filter((block) => {
     const section = sectionOf(before, block);
@@ -32,9 +32,10 @@ function sectionOf({ sections }: ParsedPage, block: Block): string {
 }
 
 /** A step that became a bullet, or a sub-point that became a point, no longer says the same. */
-function identityOf(page: ParsedPage, block: Block): string {
+function identityOf(page: ParsedPage, block: Block, ticked?: PageEdit['ticked']): string {
+  const words = blockText(page.text, block);
   const marker = block.kind === 'item' ? page.text.slice(block.start, block.textStart) : '';
-  return [sectionOf(page, block), /^\s/.test(marker), /\d/.test(marker), blockText(page.text, block)].join('\n');
+  return [sectionOf(page, block), /^\s/.test(marker), /\d/.test(marker), ticked?.get(words) ?? words].join('\n');
 }
 
 /** A person's block that the model repeated with other spacing or line breaks gets its own back, which costs no repair. */

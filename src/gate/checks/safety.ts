@@ -14,10 +14,10 @@ const ADDRESS = /(?:\b[a-z][a-z\d+.-]{1,20}:\/\/|\bwww\.|\bmailto:)[^\s<>"'`[\]|
 const SAFE_SCHEME = /^(https?|mailto|ftp|tel):/i;
 
 /** No secret, raw HTML, remote image or code that would run, and no URL that is not in a source or on the page. */
-export const safe: Check = (revision, context) => {
+export const safe: Check = (revision, context, all) => {
   const { before, after, added, edit } = revision;
   const texts = [...added.map(({ start, end }) => after.text.slice(start, end)), ...edit.values];
-  const known = [before.text, context.given ?? '', ...sourceTexts(context)];
+  const known = [before.text, context.given ?? '', ...sourceTexts(context), ...all.flatMap(({ edit }) => edit.moved)];
   const offences = [
     ...texts.flatMap((text) => textOffences(text, known)),
     ...newNodes(revision).flatMap(([node, text]) =>
@@ -120,7 +120,7 @@ export const noOwnFootnotes: Check = ({ before, after, added, edit }) => {
   return [...nested, ...forged].map((block) => ({
     check: 'format',
     at: block,
-    message: `${excerpt(textOfBlock(after, block), 60)} defines a footnote. Put quotations in "quotes": code writes the definitions.`,
+    message: `${excerpt(textOfBlock(after, block), 60)} defines a footnote. Write only its marker: code writes the definitions.`,
   }));
 };
 

@@ -1,8 +1,10 @@
-import { type Citation, citationsOf, isConflict, withoutMarkers } from '../../markdown/citation.ts';
+import { Draft } from '../../change/draft.ts';
+import { type Citation, citationsOf, dateCited, isConflict, withoutMarkers } from '../../markdown/citation.ts';
 import { scan } from '../../markdown/scan/scan.ts';
 import { CITED_BY, headingKey, SUPERSEDED, sectionsOf } from '../../markdown/sections.ts';
 import type { Block } from '../../markdown/types.ts';
 import { lineFinder } from '../../text/lines.ts';
+import { claimedNumbers } from '../../text/numbers.ts';
 import { oneLine, plainText } from '../../text/plain.ts';
 import { foldQuote } from '../../text/quotes.ts';
 import { findSecrets } from '../../text/secrets.ts';
@@ -13,6 +15,7 @@ import type { LintContext } from '../context.ts';
 
 const SHORTEST = 15;
 const LONGEST = 1000;
+const LONGEST_LABEL = 60;
 const NO_CLAIMS = [SUPERSEDED, CITED_BY, 'Related', 'Open questions', 'Sources', 'References', 'See also'].map(
   headingKey,
 );
@@ -38,7 +41,8 @@ export interface Claims {
 /** The claims of every page in use. Excluded pages have none, so they never reach a model. */
 export function readClaims(context: LintContext): Claims {
   const all: Claims = { claims: [], disputes: new Map() };
-  for (const { path } of context.topics) addClaims(all, context, path, context.catalog.peek(path) ?? '');
+  const draft = new Draft(context.catalog);
+  for (const { path } of context.topics) addClaims(all, draft, path, context.catalog.peek(path) ?? '');
   return all;
 }
 
@@ -57,8 +61,10 @@ export function isDisputed({ disputes }: Claims, a: Claim, b: Claim): boolean {
   return callouts.some((callout) => holds(callout, a) && holds(callout, b));
 }
 
-function addClaims({ claims, disputes }: Claims, { catalog, vault }: LintContext, path: string, text: string): void {
+function addClaims({ claims, disputes }: Claims, draft: Draft, path: string, text: string): void {
+  const { catalog, vault } = draft;
   const scanned = scan(text);
+  const persons = new Set(draft.personsBlocks(path, text, scanned));
   const lineAt = lineFinder(text);
   const citations = new Map(citationsOf(text, scanned).map((citation) => [citation.footnote.id, citation]));
   const citedIn = (words: string): Citation[] =>
@@ -81,15 +87,21 @@ function addClaims({ claims, disputes }: Claims, { catalog, vault }: LintContext
       if (!['paragraph', 'item', 'table-row'].includes(block.kind) || tasks.has(block.textStart)) continue;
       if (findSecrets(written).length > 0) continue;
       const sentences = block.kind === 'table-row' ? [written.replace(/^\s*\||\|\s*$/g, '')] : sentencesOf(written);
-      for (const sentence of sentences) {
+      for (const [at, sentence] of sentences.entries()) {
         const words = plain(sentence);
-        const isPointer = Buffer.byteLength(sentence.replace(/!?\[\[.*?\]\]|\[.*?\]\(.*?\)/g, '').trim()) < 8;
-        if (Buffer.byteLength(words) < SHORTEST || words.length > LONGEST || /[?:？]$/.test(words) || isPointer)
+        // A model's claim has a marker, or leans on a later one. What the gate let pass without is a pointer or a label.
+        const isBare = !persons.has(block) && !sentences.slice(at).some((each) => each.includes('[^'));
+        const isAside =
+          (isBare && /\[\[|\]\(/.test(sentence)) ||
+          isPointer(sentence) ||
+          (block.kind !== 'table-row' && isLabel(sentence, isBare));
+        if (Buffer.byteLength(words) < SHORTEST || words.length > LONGEST || /[?:？：]$/.test(words) || isAside)
           continue;
-        const evidence = citedIn(sentence).flatMap(({ link, quote, details }) => {
+        const evidence = citedIn(sentence).flatMap((citation) => {
+          const { link, quote } = citation;
           const source = catalog.resolver.resolve(link.target, path);
           const isRaw = source && vault.layout.kindOf(source) === 'source' && !vault.layout.isExcluded(source);
-          return isRaw ? [{ source, quote, date: /(?:^|, )(\d{4}(?:-\d\d){0,2})$/.exec(details)?.[1] }] : [];
+          return isRaw ? [{ source, quote, date: dateCited(citation) }] : [];
         });
         const key = digest([pageName(path), words, ...evidence.map(({ date }) => date)].join('\n'), 12);
         const line = lineAt(block.textStart + Math.max(0, written.indexOf(sentence.slice(0, 20))));
@@ -97,4 +109,21 @@ function addClaims({ claims, disputes }: Claims, { catalog, vault }: LintContext
       }
     }
   }
+}
+
+/** A sentence that says nothing but where to read on. */
+function isPointer(sentence: string): boolean {
+  const rest = withoutMarkers(sentence).replace(/!?\[\[.*?\]\]|\[.*?\]\(.*?\)/g, '');
+  const leadsOn =
+    /^\W*(?:see|more|for (?:more|details))\b|\b(?:is|are) (?:\w+ed |set out )?(?:in|on|under) (?:the )?\W*$/i;
+  return Buffer.byteLength(rest.trim()) < 8 || (rest !== withoutMarkers(sentence) && leadsOn.test(rest));
+}
+
+/** A few words that head what follows: in bold, or with no marker, figure or full stop. */
+function isLabel(sentence: string, isBare: boolean): boolean {
+  const words = withoutMarkers(sentence).trim();
+  if (words.length > LONGEST_LABEL || claimedNumbers(words).length > 0) return false;
+  return (
+    /^(\*\*|__)[^*_]+\1[.:]?$/.test(words) || ((isBare || words.split(' ').length <= 3) && !/[.!。！]\W*$/.test(words))
+  );
 }

@@ -1,6 +1,6 @@
 import { join } from 'node:path';
 import { namesIn } from '../../vault/files.ts';
-import { appendRecord, readRecords } from '../../vault/local.ts';
+import { appendRecord, loadLocal, readRecords, saveLocal } from '../../vault/local.ts';
 import { nameKey } from '../../vault/names.ts';
 import { digest, type Vault } from '../../vault/vault.ts';
 
@@ -54,4 +54,15 @@ export function keptVerdicts(vault: Vault): Verdicts {
 
 export function dismissedIds({ root }: Vault): Set<string> {
   return new Set(namesIn(join(root, DISMISSED_FOLDER)).map((name) => name.replace(/\.txt$/, '')));
+}
+
+const SEEN_CLAIMS = 'lint-claims.json';
+
+/** The keys of the claims that the last run found, less any new ones whose pairs it did not reach. */
+export function seenClaims(vault: Vault): Set<string> {
+  return new Set(loadLocal<string[]>(vault, SEEN_CLAIMS));
+}
+
+export function keepSeenClaims(vault: Vault, keys: string[]): void {
+  saveLocal(vault, SEEN_CLAIMS, keys);
 }

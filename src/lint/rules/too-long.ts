@@ -9,7 +9,7 @@ export const tooLong: Rule = {
   severity: 'warning',
   summary: 'A page of too many lines',
   reason: `A page past \`lint.max_lines\` (${MAX_LINES}) is usually about several things, and crowds others out of a prompt.`,
-  advice: 'Move a section to a page of its own, as with `wiki edit`.',
+  advice: 'Move a section to a page of its own, or have `wiki lint --tidy` do it.',
   bad: [{ ...CONFIG, 'Clays.md': '- Earthenware\n- Stoneware\n- Porcelain\n' }],
   good: [{ ...CONFIG, 'Clays.md': '- Earthenware\n- Stoneware\n' }],
   check({ topics, vault }: LintContext): Problem[] {

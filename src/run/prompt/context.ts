@@ -1,26 +1,47 @@
-import { shownText } from '../../catalog/shown.ts';
-import { readSourceAt, type Source } from '../../catalog/source.ts';
+import { pageAsSource, readSourceAt, type Source } from '../../catalog/source.ts';
 import type { Draft } from '../../change/draft.ts';
+import { remembering } from '../../collections.ts';
 import { explain } from '../../errors.ts';
 import { type Base, recordShown } from '../../gate/base.ts';
 import type { MarkedPage, Refusal } from '../../gate/fault.ts';
-import { pagesMeant } from '../../gate/place.ts';
-import { bodyOf } from '../../markdown/frontmatter/span.ts';
+import { pagesMeant, whyNotEditable } from '../../gate/place.ts';
+import { Numbering } from '../../gate/references/numbering.ts';
+import { withRecordedFacts } from '../../gate/source-facts.ts';
+import { type Citation, contextCited } from '../../markdown/citation.ts';
+import { idsCitedIn, type ParsedPage, parsePage } from '../../markdown/page.ts';
+import { untidinessOf } from '../../markdown/page-length.ts';
 import { scan } from '../../markdown/scan/scan.ts';
-import { type Section, sectionsNamed, sectionsOf } from '../../markdown/sections.ts';
+import { headingKey, type Section, sectionsNamed } from '../../markdown/sections.ts';
 import { type Budget, charactersFor, tokensIn } from '../../model/budget.ts';
 import type { Tracer } from '../../model/trace.ts';
-import { nearestPassages } from '../../search/passages.ts';
+import { GAP, nearestPieces } from '../../search/passages.ts';
+import { Topic } from '../../search/relevance.ts';
 import { search } from '../../search/search.ts';
+import { numberedParts } from '../../sources/parts.ts';
+import { clip } from '../../text/plain.ts';
 import { maskSecrets } from '../../text/secrets.ts';
-import { fenced, outlineOf, pageView } from './material.ts';
+import { pageName } from '../../vault/names.ts';
+import { fenced, markersView, outlineOf, propertyLines, proseView, tasksView } from './material.ts';
+import { nearestParts, type PagePart, wholePart } from './page-parts.ts';
+
+/** The most of the pages' budget that the best page may take, and that any other may. */
+const BEST_SHARE = 0.6;
+const OTHER_SHARE = 0.35;
+const LEAST_VIEW = 120;
+const EXCERPT_CHARACTERS = 800;
+/** `"read": ["Kiln#Quotations"]` asks for a page's footnotes. */
+const QUOTATIONS = 'Quotations';
 
 export interface ContextOptions {
   budget: Budget;
-  /** What the work is about, which decides the passages to show of a file too long to show whole. */
+  /** What the work is about, which decides the parts to show of a file too long to show whole. */
   topic: string;
-  /** The model will not edit, so it needs no marks, and a passage is more use to it than an outline. */
+  /** The model will not edit, so it needs no marks. */
   readOnly?: boolean;
+  /** The model may cite the pages' own sentences, so those have numbers too. */
+  citesPages?: boolean;
+  /** The numbers so far, if the task has a source of its own. */
+  numbering?: Numbering;
   /** The only files that may be shown. */
   only?: Set<string>;
   /** What was shown before. */
@@ -32,50 +53,50 @@ export interface ContextOptions {
 export class PromptContext {
   /** The sections that the model may rewrite. */
   readonly base: Base;
+  readonly numbering: Numbering;
   /** The text that was shown of each file, which is all that an answer may quote. */
   readonly shown = new Map<string, string>();
   readonly sources = new Map<string, Source>();
+  readonly draft: Draft;
   private readonly whole = new Set<string>();
-  private readonly draft: Draft;
   private readonly options: ContextOptions;
+  private readonly topicOf = remembering(2, (text: string) => new Topic(this.draft.catalog, text));
 
   constructor(draft: Draft, options: ContextOptions) {
     this.draft = draft;
     this.options = options;
     this.base = { ...options.base };
+    this.numbering = options.numbering ?? new Numbering();
   }
 
-  /** Files in full, nearest first, until the budget is spent. The pages left over come as outlines. */
-  async show(
-    paths: string[],
-    tokens = this.options.budget.pages,
-    topic = this.options.topic,
-    largest = tokens / 2,
-  ): Promise<string> {
+  get topic(): Topic {
+    return this.topicOf(this.options.topic);
+  }
+
+  /** Files in order until the budget is spent: whole where they fit, and otherwise their nearest parts. The rest come as outlines. */
+  async show(paths: string[], tokens = this.options.budget.pages, topic = this.options.topic): Promise<string> {
+    const due = [...new Set(paths)].filter((path) => !this.whole.has(path) && this.mayShow(path));
     const views: string[] = [];
     const outlines: string[] = [];
     const room = { views: tokens, outlines: this.options.budget.outlines };
-    for (const path of new Set(paths)) {
-      if (this.whole.has(path) || !this.mayShow(path) || (room.views < 50 && room.outlines < 10)) continue;
-      const limit = Math.min(room.views, largest);
+    for (const [rank, path] of due.entries()) {
+      const share = rank === due.length - 1 ? 1 : rank === 0 ? BEST_SHARE : OTHER_SHARE;
+      const limit = Math.min(room.views, tokens * share);
       const isSource = this.draft.vault.layout.kindOf(path) === 'source';
       const view =
-        limit < 50
+        limit < LEAST_VIEW
           ? undefined
           : isSource
-            ? await this.sourceView(path, Math.min(limit, largest / 2), topic)
-            : this.wholeOrPart(path, limit, topic);
-      const outline = view || isSource ? '' : outlineOf(path, this.draft.peek(path) ?? '');
+            ? await this.sourceView(path, due.length > 1 ? Math.min(limit, tokens / 3) : limit, topic)
+            : this.wholeOrParts(path, limit, topic);
+      const outline = view || isSource || room.outlines < 10 ? '' : outlineOf(path, this.draft.peek(path) ?? '');
       if (view) views.push(view);
       room.views -= tokensIn(view ?? '');
       room.outlines -= tokensIn(outline);
       if (outline && room.outlines >= 0) outlines.push(outline);
     }
-    const rest =
-      outlines.length > 0
-        ? [`These pages are not shown, only their sections. Ask for any with "read":\n${outlines.join('\n')}`]
-        : [];
-    return [...views, ...rest].join('\n\n');
+    const rest = `These pages are not shown, only their sections. Ask for any with "read":\n${outlines.join('\n')}`;
+    return [...views, ...(outlines.length > 0 ? [rest] : [])].join('\n\n');
   }
 
   /** Answers a reply's `read` and `search`. */
@@ -95,14 +116,19 @@ export class PromptContext {
 
   /** The sections that a refusal says the model must see, as they are now. */
   showRefused({ faults, pages }: Refusal): string {
-    const views = pages.map((page) => {
-      const names = faults.flatMap(({ page: path, show }) => (path === page.path && show !== undefined ? [show] : []));
-      const sections = sectionsOf(scan(page.text));
-      const fitsWhole = tokensIn(page.text) < this.options.budget.lookUp / pages.length;
-      const only =
-        fitsWhole || names.includes('*') ? undefined : names.flatMap((name) => sectionsNamed(sections, name));
+    const { lookUp, pages: most } = this.options.budget;
+    const views = pages.map((marked) => {
+      const page = parsePage(marked.text);
+      const names = faults.flatMap(({ page: path, show }) =>
+        path === marked.path && show !== undefined ? [show] : [],
+      );
+      const only = page.sections.filter((section) =>
+        names.some((name) => sectionsNamed(page.sections, name).includes(section)),
+      );
       return (
-        this.view(page, only, this.options.budget.pages) ?? `${page.path} is too long to show. Use "append" there.`
+        this.view(marked, page, undefined, names.includes('*') ? most : lookUp / pages.length) ??
+        (only.length > 0 ? this.view(marked, page, only.map(wholePart), most) : undefined) ??
+        `${marked.path} is too long to show. Use "replace" or "append" there.`
       );
     });
     return views.join('\n\n');
@@ -127,13 +153,18 @@ export class PromptContext {
     const [name = '', heading = ''] = find(bare).length > 0 ? [bare] : bare.split(/#(.*)/s);
     const [path] = find(name);
     if (!path) return `There is no page or source "${written}".`;
+
+    const marked = this.draft.vault.layout.kindOf(path) === 'page' ? this.marked(path) : undefined;
+    const page = marked && parsePage(marked.text);
+    const sections = page && heading ? sectionsNamed(page.sections, heading) : [];
+    const asksForQuotations = sections.length === 0 && headingKey(heading) === headingKey(QUOTATIONS);
+    if (page && (asksForQuotations || this.whole.has(path))) return this.quotationsView(path, page, sections, tokens);
     if (this.whole.has(path)) return `${path} is shown above.`;
-    const page = heading && this.draft.vault.layout.kindOf(path) === 'page' ? this.marked(path) : undefined;
-    const sections = page ? sectionsNamed(sectionsOf(scan(page.text)), heading) : [];
-    const view = page && sections.length > 0 ? this.view(page, sections, tokens) : undefined;
+    const view =
+      marked && page && sections.length > 0 ? this.view(marked, page, sections.map(wholePart), tokens) : undefined;
     return (
       view ??
-      ((await this.show([path], tokens, heading || this.options.topic, tokens)) ||
+      ((await this.show([path], tokens, heading || this.options.topic)) ||
         `There is no room to show ${path} in this round.`)
     );
   }
@@ -148,59 +179,148 @@ export class PromptContext {
 
   private marked(path: string): MarkedPage | undefined {
     const text = this.draft.peek(path);
-    return text === undefined
-      ? undefined
-      : { path, text, fixed: this.options.readOnly ? [] : this.draft.personsBlocks(path, text, scan(text)) };
+    if (text === undefined) return undefined;
+    return { path, text, fixed: this.options.readOnly ? [] : this.draft.personsBlocks(path, text, scan(text)) };
   }
 
-  private wholeOrPart(path: string, tokens: number, topic: string): string | undefined {
-    const page = this.marked(path);
-    const whole = page && this.view(page, undefined, tokens);
-    if (!page || whole || !this.options.readOnly || tokens < 150) return whole;
-    return this.excerpt('page', { path }, bodyOf(shownText(this.draft, path)), tokens, topic);
+  private wholeOrParts(path: string, tokens: number, topic: string): string | undefined {
+    const marked = this.marked(path);
+    if (!marked) return undefined;
+    const page = parsePage(marked.text);
+    const whole = this.view(marked, page, undefined, tokens);
+    if (whole) return whole;
+
+    let room = tokens - LEAST_VIEW;
+    const chosen: PagePart[] = [];
+    for (const part of nearestParts(page, pageName(path), this.topicOf(topic), tokens)) {
+      const prose = page.text.slice(part.start, part.end);
+      const cost = tokensIn(prose) * 1.05 + tokensIn(markersView(page, prose));
+      if (cost > room) continue;
+      room -= cost;
+      chosen.push(part);
+    }
+    for (; chosen.length > 0; chosen.pop()) {
+      const view = this.view(
+        marked,
+        page,
+        chosen.toSorted((a, b) => a.start - b.start),
+        tokens,
+      );
+      if (view) return view;
+    }
+    return undefined;
   }
 
   /** The view, if it fits. */
-  private view(page: MarkedPage, only: Section[] | undefined, tokens: number): string | undefined {
-    if (!only && page.text.length > tokens * 8) return undefined;
-    const view = maskSecrets(pageView(page, only));
-    if (tokensIn(view) > tokens) return undefined;
-    recordShown(this.base, page.path, page.text, only);
-    if (!only) this.whole.add(page.path);
-    this.remember(page.path, view.slice(view.indexOf('\n'), view.lastIndexOf('\n')));
-    return view;
+  private view(
+    { path, fixed }: MarkedPage,
+    page: ParsedPage,
+    only: PagePart[] | undefined,
+    tokens: number,
+  ): string | undefined {
+    const { readOnly, citesPages } = this.options;
+    const prose = maskSecrets(proseView(page, fixed, only));
+    if (tokensIn(prose) > tokens) return undefined;
+    const nameOf = ({ name }: Section): string => name || 'the lead';
+    const isEditable = !readOnly && !whyNotEditable(this.draft, path) && this.draft.note(path)?.type !== 'source';
+    const { long, lead } = isEditable ? untidinessOf(page, fixed) : {};
+    const left = only
+      ? page.sections.filter((section) => section.heading && !only.some((part) => part.section === section))
+      : [];
+    const attributes = {
+      name: pageName(path),
+      path,
+      only:
+        only &&
+        [...new Set(only.map(({ section, isWhole }) => `${isWhole ? '' : 'part of '}${nameOf(section)}`))].join('; '),
+      left_out: clip(left.map(nameOf).join('; '), 400),
+      long,
+      lead,
+    };
+    const viewOf = (text: string): string =>
+      maskSecrets(
+        fenced(
+          'page',
+          attributes,
+          [propertyLines(page.text), text, markersView(page, prose), tasksView(this.draft, path)]
+            .filter(Boolean)
+            .join('\n\n'),
+        ),
+      );
+    if (tokensIn(viewOf(prose)) * (citesPages ? 1.05 : 1) > tokens) return undefined;
+
+    recordShown(
+      this.base,
+      path,
+      page.text,
+      only?.flatMap(({ section, isWhole }) => (isWhole ? [section] : [])),
+    );
+    if (!only) this.whole.add(path);
+    this.remember(path, prose);
+    const citable = citesPages && { ...pageAsSource(path, page.text), text: prose.normalize('NFC') };
+    return viewOf(citable ? this.numbering.numbered(citable, undefined, page.citations) : prose);
+  }
+
+  /** The quotations of a page's footnotes, or of those that some sections cite. Each has a number, to cite it on any page. */
+  private quotationsView(path: string, page: ParsedPage, sections: Section[], tokens: number): string {
+    const isWanted = ({ footnote }: Citation): boolean =>
+      sections.length === 0 || sections.some((section) => idsCitedIn(page.scan, section).has(footnote.id));
+    const wanted = page.citations.filter(isWanted).flatMap((citation) => {
+      const source = this.draft.resolver.resolve(citation.link.target, path);
+      return source && !this.draft.vault.layout.isExcluded(source) ? [{ citation, source }] : [];
+    });
+    if (wanted.length === 0) return `${path} has no quotations there.`;
+    const lines = wanted.map(({ citation }) => maskSecrets(`${contextCited(citation)}: "${citation.quote}"`));
+    const chosen = nearestPieces(lines, this.options.topic.slice(0, 2000), charactersFor(lines.join(), tokens * 0.9));
+    const shown = wanted.flatMap(({ citation: { footnote, quote }, source }, at) =>
+      chosen.includes(at)
+        ? [`[^${footnote.id}] [s${this.numbering.add({ quote: { source, text: quote } })}] ${lines[at]}`]
+        : [],
+    );
+    this.remember(path, '');
+    return fenced(
+      'page',
+      { path, only: shown.length < wanted.length ? 'the nearest quotations' : 'its quotations' },
+      shown.join('\n'),
+    );
   }
 
   private async sourceView(path: string, tokens: number, topic: string): Promise<string> {
     try {
-      const source = this.sources.get(path) ?? (await readSourceAt(this.draft.vault, path));
+      const source =
+        this.sources.get(path) ?? withRecordedFacts(this.draft, await readSourceAt(this.draft.vault, path));
       this.sources.set(path, source);
-      return this.excerpt(
-        'source',
-        { path, title: source.title, author: source.author, date: source.date },
-        source.text,
-        tokens,
-        topic,
-      );
+      const { title, author, date } = source;
+      const { shown, plain, isWhole } = sourceExcerpt(this.numbering, source, topic, tokens);
+      if (isWhole) this.whole.add(path);
+      this.remember(path, plain);
+      return fenced('source', { path, title, author, date, only: isWhole ? undefined : 'the nearest passages' }, shown);
     } catch (error) {
       return explain(error).message;
     }
   }
 
-  private excerpt(
-    tag: 'page' | 'source',
-    about: { path: string } & Record<string, string | undefined>,
-    text: string,
-    tokens: number,
-    topic: string,
-  ): string {
-    const passages = nearestPassages(text, topic, charactersFor(text, tokens));
-    if (passages === text) this.whole.add(about.path);
-    this.remember(about.path, passages);
-    return fenced(tag, { ...about, only: passages === text ? undefined : 'the nearest passages' }, passages);
-  }
-
   private remember(path: string, text: string): void {
-    this.shown.set(path, `${this.shown.get(path) ?? ''}\n\n…\n\n${text}`);
+    this.shown.set(path, `${this.shown.get(path) ?? ''}${GAP}${text}`);
   }
+}
+
+/** A source with its numbers: all of it if it fits, and otherwise the passages nearest a topic. */
+export function sourceExcerpt(
+  numbering: Numbering,
+  source: Source,
+  topic: string,
+  tokens: number,
+): { shown: string; plain: string; isWhole: boolean } {
+  const { text } = source;
+  const most = charactersFor(text, tokens * 0.9);
+  const isWhole = text.length <= most;
+  const parts = isWhole ? [{ start: 0, end: text.length }] : numberedParts(source, Math.min(EXCERPT_CHARACTERS, most));
+  const pieces = parts.map(({ start, end }) => text.slice(start, end));
+  const chosen = isWhole ? [0] : nearestPieces(pieces, topic.slice(0, 2000), most);
+  return {
+    shown: chosen.map((at) => numbering.numbered(source, parts[at])).join(GAP),
+    plain: chosen.map((at) => pieces[at]).join(GAP),
+    isWhole,
+  };
 }

@@ -1,42 +1,89 @@
+import type { VaultView } from '../../catalog/catalog.ts';
+import { tasksIn } from '../../change/tasks.ts';
 import { FIXED_MARK } from '../../gate/content.ts';
-import type { MarkedPage } from '../../gate/fault.ts';
+import { markerLegend } from '../../markdown/citation.ts';
 import { readProperties } from '../../markdown/frontmatter/read.ts';
 import { textsOf } from '../../markdown/frontmatter/values.ts';
+import type { ParsedPage } from '../../markdown/page.ts';
 import { scan } from '../../markdown/scan/scan.ts';
-import { type Section, sectionsOf } from '../../markdown/sections.ts';
+import { sectionsOf } from '../../markdown/sections.ts';
 import { splice, within } from '../../markdown/splice.ts';
-import type { Span } from '../../text/lines.ts';
+import { headerOf } from '../../markdown/tables.ts';
+import type { Block } from '../../markdown/types.ts';
+import { nextLine, type Span } from '../../text/lines.ts';
 import { clip, oneLine } from '../../text/plain.ts';
-import { pageName } from '../../vault/names.ts';
+import { folderOf, noteName } from '../../vault/names.ts';
+import type { PagePart } from './page-parts.ts';
 
 /** Bookkeeping that tells a model nothing. */
-const UNSHOWN = new Set(['title', 'para', 'created', 'sources', 'changelog', 'hash', 'engine', 'cssclasses']);
+const UNSHOWN = new Set([
+  'title',
+  'para',
+  'created',
+  'sources',
+  'source_pages',
+  'changelog',
+  'hash',
+  'engine',
+  'cssclasses',
+]);
 
-/** A page, or some of its sections, with its footnotes, and with a person's blocks marked. */
-export function pageView({ path, text, fixed }: MarkedPage, only?: Section[]): string {
-  const { bodyStart, footnotes, markers } = scan(text);
-  const marked = ({ start, end }: Span): string => {
-    const marks = within(fixed, { start, end })
-      .filter(({ kind }) => kind !== 'rule')
-      .map((block) => ({ start: block.end - start, end: block.end - start, text: ` ${FIXED_MARK}` }));
-    return splice(text.slice(start, end), marks).replaceAll('\r', '');
+const MOST_TASKS = 40;
+
+/** The prose of a page, or of some parts of it, with its markers, and with a person's blocks marked. */
+export function proseView({ text, scan }: ParsedPage, fixed: Block[], only?: PagePart[]): string {
+  const marked = (span: Span): string => {
+    const marks = fixed
+      .filter(({ kind, start, end }) => kind !== 'rule' && start < span.end && end > span.start)
+      .map(({ end }) => ({ start: Math.min(end, span.end), end: Math.min(end, span.end), text: ` ${FIXED_MARK}` }));
+    const notes = within(scan.footnotes, span).map(({ start, end }) => ({
+      start,
+      end: Math.min(span.end, nextLine(text, end)),
+      text: '',
+    }));
+    const shifted = [...marks, ...notes].map((each) => ({
+      ...each,
+      start: each.start - span.start,
+      end: each.end - span.start,
+    }));
+    return splice(text.slice(span.start, span.end), shifted).replaceAll('\r', '');
   };
-  if (!only)
-    return fenced(
-      'page',
-      { name: pageName(path), path },
-      `${propertyLines(text)}\n\n${marked({ start: bodyStart, end: text.length })}`,
-    );
+  if (!only) return marked({ start: scan.bodyStart, end: text.length }).trim();
 
-  const spans = only.map(({ heading, start, end }) => ({ start: heading?.start ?? start, end }));
-  const cited = new Set(spans.flatMap((span) => within(markers, span)).map(({ id }) => id));
-  const notes = footnotes.filter(({ id }) => cited.has(id)).map(({ start, end }) => text.slice(start, end));
-  const shown = only.map(({ name }) => name || 'the lead').join('; ');
-  return fenced(
-    'page',
-    { name: pageName(path), path, only: shown },
-    [...spans.map(marked), notes.join('\n')].join('\n\n'),
-  );
+  const pieces = only.map((part, at) => {
+    const { heading, blocks, start } = part.section;
+    const previous = only[at - 1]?.section === part.section ? only[at - 1] : undefined;
+    if (previous && !text.slice(previous.end, part.start).trim()) return marked({ start: previous.end, end: part.end });
+    const row = blocks.find((block) => block.start === part.start && block.kind === 'table-row');
+    const header = row && headerOf(blocks, row);
+    return [
+      heading && !previous ? `\n\n${marked(heading)}` : '',
+      part.start > start ? '\n\n…' : '',
+      `\n\n${header ? text.slice(header.start, nextLine(text, nextLine(text, header.end))) : ''}`,
+      marked(part),
+    ].join('');
+  });
+  return pieces.join('').trim();
+}
+
+/** Where the markers of some prose are from, with any footnote that a person wrote. */
+export function markersView({ text, scan, citations }: ParsedPage, prose: string): string {
+  const ids = new Set(prose.match(/(?<=\[\^)[^\]\s]+/g));
+  const own = scan.footnotes.filter((note) => ids.has(note.id) && !citations.some(({ footnote }) => footnote === note));
+  const legend = markerLegend(citations.filter(({ footnote }) => ids.has(footnote.id)));
+  return [legend, ...own.map(({ start, end }) => clip(text.slice(start, end), 400))].filter(Boolean).join('\n');
+}
+
+/** The open tasks of the project or area that a page is the overview of. */
+export function tasksView(view: VaultView, path: string): string {
+  const list = `${folderOf(path)}/_tasks.md`;
+  const { layout } = view.vault;
+  const tasks =
+    noteName(path) === '_overview' && !layout.isExcluded(list) ? tasksIn(layout, list, view.peek(list) ?? '') : [];
+  const open = tasks.filter(({ done }) => !done);
+  const lines = open.slice(0, MOST_TASKS).map(({ text, due }) => `- [ ] ${clip(text, 300)}${due ? ` 📅 ${due}` : ''}`);
+  const more = open.length > MOST_TASKS ? [`and ${open.length - MOST_TASKS} more`] : [];
+  return open.length > 0 ? [`Open tasks, in ${list}:`, ...lines, ...more].join('\n') : '';
 }
 
 /** One line that tells what a page holds, without showing it. */
@@ -47,7 +94,7 @@ export function outlineOf(path: string, text: string): string {
   return clip(`- ${path}${names.length > 0 ? `: ${names.join(' | ')}` : ''}`, 400);
 }
 
-function propertyLines(text: string): string {
+export function propertyLines(text: string): string {
   const lines = Object.entries(readProperties(text).properties).flatMap(([key, value]) => {
     const shown = textsOf(value).join(', ');
     return shown && !UNSHOWN.has(key) ? [clip(`${key}: ${shown}`, 300)] : [];

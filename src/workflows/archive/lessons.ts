@@ -17,7 +17,7 @@ const LESSONS = `# Your task: keep the lessons of something that is about to be 
 Once it is archived, its pages rank low and are seldom read. Carry what will be useful again into Resources: methods that worked, mistakes and their causes, figures, suppliers, decisions that still bind. Leave behind what mattered only to this piece of work, such as its schedule and its finished tasks.
 
 - Prefer adding to an existing page. Write each lesson so that it stands without the project, and link back to the project once.
-- Cite a raw source where the project's page does, by copying that footnote's quotation. Otherwise quote the project's page itself, with its path as "source".
+- Cite the numbered sentences of the project's pages. Where one rests on a raw source, code cites that source.
 - Do not edit the pages that are being archived: code moves them, and mends every link.
 - If nothing is worth carrying over, send no edits.`;
 

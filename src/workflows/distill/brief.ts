@@ -1,16 +1,16 @@
 import type { Draft } from '../../change/draft.ts';
 import { type Changeset, changesetOf } from '../../gate/changeset.ts';
 import { pagesMeant } from '../../gate/place.ts';
+import { Numbering } from '../../gate/references/numbering.ts';
 import { readProperties } from '../../markdown/frontmatter/read.ts';
-import { charactersFor } from '../../model/budget.ts';
 import { type ModelRun, writeWithModel } from '../../run/ask-changeset.ts';
 import type { JobReport } from '../../run/finish.ts';
 import type { Job, Step } from '../../run/job.ts';
+import { sourceExcerpt } from '../../run/prompt/context.ts';
 import { changeInstructions } from '../../run/prompt/instructions.ts';
 import { fenced } from '../../run/prompt/material.ts';
 import { reportStep } from '../../run/session.ts';
 import { nameFrom } from '../../run/user-text.ts';
-import { nearestPassages } from '../../search/passages.ts';
 import { search } from '../../search/search.ts';
 import { clip } from '../../text/plain.ts';
 import type { Idea } from '../../vault/inbox.ts';
@@ -26,7 +26,7 @@ const DISTILL = `# Your task: distill an idea
 The owner jotted this idea in the inbox. Turn it into something that can be acted on.
 
 1. Route it. If it belongs to an existing project or area, work there. If it is work with an end, create a project: a "page" edit with type "project" and a short name. If it is only something to know, put it on a page in Resources. Make that page's edits your first.
-2. Write a section "Brief": what the vault already knows that bears on the idea, cited, and what that means for it. You may quote wiki pages as well as raw sources, with the page's path as "source"; prefer the quotation in a page's footnote, with its raw source. Link the pages that you draw on. If the vault knows nothing, say so in an Inference callout, and invent nothing.
+2. Write a section "Brief": what the vault already knows that bears on the idea, cited, and what that means for it. Cite the numbered sentences of pages and sources alike. Link the pages that you draw on. If the vault knows nothing, say so in an Inference callout, and invent nothing.
 3. For a new project, write a one-sentence "Goal". Put what must be found out under "Open questions".
 4. Add two to five "task" edits: concrete next steps, each starting with a verb, the first small enough to do today. Give a due date only if the idea does.
 
@@ -43,17 +43,17 @@ export async function briefByModel(
   const { session, provider } = run;
   const instructions = changeInstructions(session.vault, provider, DISTILL);
   const source = web ? await researchIdea(run, draft.catalog, idea) : undefined;
-  const findings = source?.text;
+  const numbering = new Numbering(source);
   reportStep(session, `Distilling ${clip(idea.text, 60)}`);
   const hits = await search(draft.catalog, idea.markdown, { limit: 12 });
   const task = [
-    findings &&
+    source &&
       fenced(
         'source',
         { path: source.path, date: source.date },
-        nearestPassages(findings, idea.text, charactersFor(findings, instructions.budget.source)),
+        sourceExcerpt(numbering, source, idea.text, instructions.budget.source).shown,
       ),
-    findings &&
+    source &&
       'Those are findings from the web, saved as a source. Cite them like any other, and prefer the passages under Sources. Give "@source" a description and a short lead.',
     fenced('idea', {}, clip(idea.markdown, 8000)),
     route &&
@@ -63,7 +63,12 @@ export async function briefByModel(
   ];
   const first = [...(route && 'page' in route ? [route.page] : []), ...hits.map(({ path }) => path)];
   const adjust = (changeset: Changeset): Changeset => (route ? rerouted(draft, changeset, route) : changeset);
-  return writeWithModel(run, draft, { ...job, source }, { instructions, about: idea.markdown, first, task, adjust });
+  return writeWithModel(
+    run,
+    draft,
+    { ...job, source },
+    { instructions, about: idea.markdown, first, task, numbering, adjust },
+  );
 }
 
 /** An idea is no question, so a passage need cover less of it to be worth a look. */

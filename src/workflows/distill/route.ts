@@ -62,8 +62,8 @@ export function rerouted(draft: Draft, changeset: Changeset, route: Destination)
   const isBrief = (page: string): boolean =>
     isNew(page) && fileName(bareName(page).replace(/\/_(overview|tasks)$/, '')) === name;
   const edits = changeset.edits.map((edit) => {
-    if (!isBrief(edit.page)) return edit;
     const page = 'page' in route ? withoutMd(route.page) : name;
+    if (!isBrief(edit.page)) return edit.op === 'move' && isBrief(edit.to) ? { ...edit, to: page } : edit;
     if (edit.op === 'page')
       return 'page' in route
         ? { ...edit, page, folder: '', type: '' }

@@ -5,6 +5,7 @@ import { checkWritable } from '../../change/transaction.ts';
 import { explain, WikiError } from '../../errors.ts';
 import type { Changeset } from '../../gate/changeset.ts';
 import { Refusal } from '../../gate/fault.ts';
+import { Numbering } from '../../gate/references/numbering.ts';
 import { setProperties } from '../../markdown/frontmatter/write.ts';
 import { engineName } from '../../model/choice.ts';
 import type { Usage } from '../../model/provider.ts';
@@ -15,7 +16,7 @@ import { providerOrOffline, traced } from '../../run/models.ts';
 import { changeInstructions } from '../../run/prompt/instructions.ts';
 import { fenced } from '../../run/prompt/material.ts';
 import { reportStep, type Session } from '../../run/session.ts';
-import { nameFrom, ownWords } from '../../run/user-text.ts';
+import { ownWords, shortNameFrom } from '../../run/user-text.ts';
 import { search } from '../../search/search.ts';
 import { clip, oneLine } from '../../text/plain.ts';
 import { saveLocal } from '../../vault/local.ts';
@@ -27,7 +28,7 @@ const CORRECT = `# Your task: make a correction
 
 The source is the owner's own words, typed just now: a correction, or something new. Take them as true and as the most recent word on the matter.
 
-- Find every page that says otherwise, and rewrite those sentences, citing the owner's words. Retire each footnote whose claim no longer holds. Leave no Conflict callout over what the owner has settled, and resolve one that this settles.
+- Find every page that says otherwise, and supersede those sentences, citing the owner's words. Leave no Conflict callout over what the owner has settled, and resolve one that this settles.
 - If no page covers it, add it where it belongs.
 - Change nothing else. The owner will read your diff.
 - For this task only, you may change a block marked <!--fixed-->, if the correction is about it. The new block then needs a marker.
@@ -43,7 +44,7 @@ export async function edit(session: Session, request: EditRequest): Promise<Edit
   );
   if (!session.dryRun) await checkWritable(session.vault);
   const draft = new Draft(await openCatalog(session.vault));
-  const title = `Correction - ${nameFrom(words)}`;
+  const title = `Correction - ${shortNameFrom(words)}`;
   const note = setProperties(`${words}\n`.replace(/^---/, '\n---'), { title, date: draft.today });
   const file = placeSource(draft.catalog, `${draft.today} ${title}.md`, Buffer.from(note), 'conversations');
   const source = await openSource(session.vault, file);
@@ -74,14 +75,25 @@ async function correctByModel(
   reportStep(session, 'Working out the correction');
   const instructions = changeInstructions(session.vault, provider, CORRECT);
   const about = clip(`${text}\n${exchange ?? ''}`, 20_000);
+  const numbering = new Numbering(job.source);
   const task = [
     exchange && `The owner is answering this exchange, which cannot be quoted:\n${clip(exchange, 2000)}`,
-    fenced('source', { path, author: 'the owner', date: draft.today }, clip(text, 40_000)),
-    `Make this correction. Its quotes have "source": ${JSON.stringify(path)}.`,
+    fenced(
+      'source',
+      { path, author: 'the owner', date: draft.today },
+      numbering.numbered(job.source, { start: 0, end: Math.min(text.length, 40_000) }),
+    ),
+    'Make this correction.',
   ];
   const first = (await search(draft.catalog, clip(about, 1000), { limit: 10, kind: 'page' })).map((hit) => hit.path);
   try {
-    return await writeWithModel(run, draft, job, { instructions, about, first, task, adjust: withEdits }, approval);
+    return await writeWithModel(
+      run,
+      draft,
+      job,
+      { instructions, about, first, task, numbering, adjust: withEdits },
+      approval,
+    );
   } catch (cause) {
     const { code, message, hint } = explain(cause);
     if (code === 'interrupted' || code === 'disk-full') throw cause;

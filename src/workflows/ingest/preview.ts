@@ -4,6 +4,7 @@ import { sourceStatusIn } from '../../catalog/source-states.ts';
 import { Draft } from '../../change/draft.ts';
 import { codeOf, explain, WikiError } from '../../errors.ts';
 import { changesetFormat } from '../../gate/changeset.ts';
+import { Numbering, numberingHash } from '../../gate/references/numbering.ts';
 import { tokensIn, tokensInRequest } from '../../model/budget.ts';
 import { engineName } from '../../model/choice.ts';
 import type { ModelInfo, Part } from '../../model/provider.ts';
@@ -69,6 +70,7 @@ export async function prepareIngest(session: Session, request: IngestRequest, pa
     shown: prompt.context.base,
     source: source.isNew ? undefined : source.path,
     more: part < parts.length,
+    numbered: { path: source.path, hash: numberingHash(source) },
   });
   return {
     source: source.path,
@@ -144,8 +146,8 @@ async function callsFor(
   const context = budget.pages + budget.index + budget.outlines;
   const fixed = tokensInRequest({ system, messages: [], schema: changesetFormat.schema });
   const call = (sourceTokens: number, shownTokens: number): { input_tokens: number; output_tokens: number }[] => {
-    // In recorded replies, a changeset is about as long as a short source, and levels off for a long one.
-    const output_tokens = Math.round(Math.min(1200 + sourceTokens * 0.5, 6000));
+    // In recorded replies, a changeset is about a third as long as its source, and levels off for a long one.
+    const output_tokens = Math.round(Math.min(600 + sourceTokens * 0.25, 4000));
     const input_tokens = Math.round(fixed + sourceTokens + Math.min(context, shownTokens + growth.tokens));
     growth.tokens += output_tokens;
     return [
@@ -158,7 +160,7 @@ async function callsFor(
     const parts = partsOf(source, instructions);
     const prompt = await ingestPrompt(new Draft(catalog), { source, instructions, parts, index: 0, changed: false });
     const shown = prompt.parts.slice(0, -1).reduce((total, { text }) => total + tokensIn(text), 0);
-    return parts.flatMap((text) => call(tokensIn(text), shown));
+    return parts.flatMap((part) => call(tokensIn(new Numbering(source).numbered(source, part)), shown));
   } catch (error) {
     if (codeOf(error) !== 'needs-vision') throw error;
     const pages = Math.max(1, file.bytes.toString('latin1').match(/\/Type\s*\/Page\b/g)?.length ?? 1);

@@ -3,7 +3,8 @@ import { pagesCiting } from '../../catalog/notes.ts';
 import type { Source } from '../../catalog/source.ts';
 import type { Draft } from '../../change/draft.ts';
 import { sourcePagePath } from '../../change/source-page.ts';
-import { finderFor } from '../../gate/quotes.ts';
+import { Numbering } from '../../gate/references/numbering.ts';
+import { withRecordedFacts } from '../../gate/source-facts.ts';
 import { parsePage, standingCitations } from '../../markdown/page.ts';
 import { charactersFor } from '../../model/budget.ts';
 import type { ModelInfo } from '../../model/provider.ts';
@@ -12,7 +13,9 @@ import { type ChangePrompt, changePrompt } from '../../run/prompt/change-prompt.
 import { changeInstructions, type Instructions } from '../../run/prompt/instructions.ts';
 import { fenced } from '../../run/prompt/material.ts';
 import { feedbackFor } from '../../run/proposals.ts';
-import { splitParts } from '../../sources/parts.ts';
+import { numberedParts } from '../../sources/parts.ts';
+import { sourceFinder } from '../../sources/units/finder.ts';
+import type { Span } from '../../text/lines.ts';
 import { clip } from '../../text/plain.ts';
 import type { Vault } from '../../vault/vault.ts';
 
@@ -20,11 +23,11 @@ const INGEST = `# Your task: ingest a source
 
 Weave the source into the wiki, so that someone who never reads it loses nothing that matters.
 
-- First find the pages that it bears on, and rewrite their sections so that old and new facts read as one article. Then create a page for each subject that the source says enough about.
+- First find the pages that it bears on, and work its facts in where they belong, so that old and new read as one article. Then create a page for each subject that the source says enough about.
 - "@source" is this source's own page. Give it a description and a lead of two or three sentences: what kind of source it is, what it says, and any reason for caution, with links to the pages that you touched. It needs no markers.
-- Where the source disagrees with a page, retire the old claim if the source plainly replaces it, and otherwise write a Conflict callout. Where it agrees, add its marker to the sentence that is there.
+- Where the source disagrees with a page, supersede the old claim if the source plainly replaces it, and otherwise write a Conflict callout. Where it agrees, add its marker to the sentence that is there.
 - Its "now", "upcoming" and "on Monday" are as of its own date, not today's. Give that date, or say that the source has none.
-- If it calls for an action in an active project, add a task, unless the project has it already.
+- If it calls for an action in an active project, add a task, unless the project has it already. If it shows that an open task is done, tick it.
 - In a conversation or a meeting, each decision that was taken becomes a page of type "decision", with status "accepted", its reasoning and the options rejected. If it replaces an earlier decision, set "supersedes".
 - If it holds nothing to keep, as an error page or a sign-in notice does not, send no edits and say why in "summary".`;
 
@@ -34,15 +37,15 @@ export function ingestInstructions(vault: Vault, provider: ModelInfo | undefined
   return changeInstructions(vault, provider, INGEST);
 }
 
-/** The whole of a source, in pieces that each fit one request.  */
-export function partsOf({ text }: Source, { budget }: Instructions): string[] {
-  return splitParts(text, charactersFor(text, budget.source)).map(({ start, end }) => text.slice(start, end));
+/** The whole of a source, in pieces that each fit one request. */
+export function partsOf(source: Source, { budget }: Instructions): Span[] {
+  return numberedParts(source, charactersFor(source.text, budget.source));
 }
 
 export interface IngestTask {
   source: Source;
   instructions: Instructions;
-  parts: string[];
+  parts: Span[];
   /** Which of them to ask about. */
   index: number;
   focus?: string;
@@ -55,21 +58,26 @@ export function ingestPrompt(
   draft: Draft,
   { source, instructions, parts, index, focus, changed, tracer }: IngestTask,
 ): Promise<ChangePrompt> {
-  const { path, title, author, date, url } = source;
-  const text = parts[index] ?? '';
+  const { path, title, author, date, url } = withRecordedFacts(draft, source);
+  const text = source.text.slice(parts[index]?.start, parts[index]?.end);
+  const numbering = new Numbering(source);
   const page = sourcePagePath(draft, source);
   const gone = changed ? goneQuotes(draft, source) : [];
   const part = parts.length > 1 ? `${index + 1} of ${parts.length}` : undefined;
   const note = source.transcribed ? "a model's transcription" : undefined;
   const task = [
-    fenced('source', { path, title, author, date: date ?? 'unknown', url, part, note }, text),
-    `Ingest this source. Its quotes have "source": ${JSON.stringify(path)}.`,
+    fenced(
+      'source',
+      { path, title, author, date: date ?? 'unknown', url, part, note },
+      numbering.numbered(source, parts[index]),
+    ),
+    'Ingest this source.',
     part &&
       `This is part ${part}. ${index > 0 ? 'The pages above hold what the earlier parts gave: build on them, and extend the lead of "@source" to cover this part too.' : 'The others follow, each with the pages as you leave them.'}`,
     changed &&
       'The source has changed since it was last ingested. Add what is new, and do not repeat what the pages have.',
     gone.length > 0 &&
-      `These quotations are no longer in it. Retire each footnote, and state what the source says now, if anything:\n${gone
+      `These quotations are no longer in it. Supersede the claim of each footnote, with what the source says now, if anything. Where no sentence gives a reason, use {"op": "retire", "page", "citations": [3], "text"} and take the claim out:\n${gone
         .slice(0, MOST_GONE)
         .map(({ page, id, quote }) => `- ${page} [^${id}]: "${clip(quote, 200)}"`)
         .join('\n')}`,
@@ -78,7 +86,14 @@ export function ingestPrompt(
   ];
   const citing = changed ? pagesCiting(draft.catalog, path) : [];
   const first = [page, ...gone.map(({ page }) => page), ...citing];
-  return changePrompt(draft, { instructions, about: `${title}\n${focus ?? ''}\n${text}`, first, task, tracer });
+  return changePrompt(draft, {
+    instructions,
+    about: `${title}\n${focus ?? ''}\n${text}`,
+    first,
+    task,
+    numbering,
+    tracer,
+  });
 }
 
 /** The current footnotes whose quotation the source no longer holds. */
@@ -86,7 +101,8 @@ export function goneQuotes(view: VaultView, source: Source): { page: string; id:
   return pagesCiting(view.catalog, source.path).flatMap((page) =>
     standingCitations(parsePage(view.peek(page) ?? ''))
       .filter(
-        ({ link, quote }) => view.resolver.resolve(link.target, page) === source.path && !finderFor(source).find(quote),
+        ({ link, quote }) =>
+          view.resolver.resolve(link.target, page) === source.path && !sourceFinder(source).find(quote),
       )
       .map(({ footnote, quote }) => ({ page, id: footnote.id, quote })),
   );

@@ -71,7 +71,7 @@ async function ingestParts(
   for (;;) {
     const index = steps.length;
     const isLast = index === parts.length - 1;
-    const keptAs = `progress/${source.hash}/${digest(`${index} ${focus} ${parts[index]}`, 16)}.json`;
+    const keptAs = `progress/${source.hash}/${digest(`${index} ${focus} ${source.text.slice(parts[index]?.start, parts[index]?.end)}`, 16)}.json`;
     if (!chat) {
       await letSignalThrough(session);
       reportStep(session, `Reading ${source.title}${parts.length > 1 ? `, part ${index + 1} of ${parts.length}` : ''}`);
@@ -123,7 +123,7 @@ async function checkedDraft(
 ): Promise<Draft> {
   const next = draft.fork();
   const accepted = await checkStep(next, job, step, approved);
-  if (session.verify && verifies) await verifyStep(session, client, accepted);
+  if (session.verify && verifies) await verifyStep(session, client, step, accepted);
   return next;
 }
 

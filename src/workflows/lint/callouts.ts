@@ -1,7 +1,7 @@
 import { changesetOf } from '../../gate/changeset.ts';
 import { Refusal } from '../../gate/fault.ts';
 import type { LintContext } from '../../lint/context.ts';
-import type { Claim } from '../../lint/deep/claims.ts';
+import { type Claim, dateOf } from '../../lint/deep/claims.ts';
 import { lostQuotations } from '../../lint/quotations.ts';
 import { engineName } from '../../model/choice.ts';
 import type { Quote } from '../../model/reply-format.ts';
@@ -57,11 +57,20 @@ function calloutJob({ catalog }: LintContext, conflicts: Sides[], lost: Set<stri
     // The page itself is quoted for what no source says: a person's own sentence, or a number from elsewhere.
     const isCovered =
       sound.length > 0 && claimedNumbers(text).every(numbersIn(sound.map(({ quote }) => quote).join(' ; ')));
-    return inert(text) + markers.join('') + (isCovered ? '' : marker(path, text));
+    const sentence = text.includes(' | ') ? text.replaceAll(' | ', ', ') : text;
+    return (
+      `“${inert(sentence)}${/[.!?。]$/.test(sentence) ? '' : '.'}”` +
+      markers.join('') +
+      (isCovered ? '' : marker(path, text))
+    );
   };
   const edits = conflicts.map(([own, other]) => {
-    const elsewhere = own.path === other.path ? 'Also here' : `In ${pageLink(catalog.resolver, other.path)}`;
-    const text = `> [!warning] Conflict\n> - Here: ${stated(own)}\n> - ${elsewhere}: ${stated(other)}`;
+    const dated = (claim: Claim): string =>
+      claim.evidence.every(({ quote }) => !lost.has(quote)) && dateOf(claim)
+        ? `, from a source of ${dateOf(claim)}`
+        : '';
+    const elsewhere = own.path === other.path ? 'it also says' : `${pageLink(catalog.resolver, other.path)} says`;
+    const text = `> [!warning] Conflict\n> This page says${dated(own)}: ${stated(own)} But ${elsewhere}${dated(other)}: ${stated(other)}`;
     return { op: 'append' as const, page: own.path, section: own.section, text };
   });
   const subject = plural(conflicts.length, 'conflict');

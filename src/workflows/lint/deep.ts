@@ -5,7 +5,7 @@ import { byPlace, findingOf, isOn, isWanted } from '../../lint/check.ts';
 import { type Claim, isDisputed, readClaims } from '../../lint/deep/claims.ts';
 import { type Pair, pairClaims } from '../../lint/deep/pairs.ts';
 import { clashProblems, conceptProblems, type DeepProblem } from '../../lint/deep/problems.ts';
-import { dismissedIds, keepVerdicts, keptVerdicts } from '../../lint/deep/verdicts.ts';
+import { dismissedIds, keepSeenClaims, keepVerdicts, keptVerdicts, seenClaims } from '../../lint/deep/verdicts.ts';
 import { type Inspection, inspect } from '../../lint/inspect.ts';
 import type { Finding } from '../../lint/rule.ts';
 import { DEEP_RULES } from '../../lint/rules.ts';
@@ -75,7 +75,7 @@ export interface Review {
   provider: Provider;
 }
 
-/** Has the model judge the likeliest pairs that it has not seen. Each batch is kept as soon as it is paid for. */
+/** Has the model judge pairs that it has not seen: first those with a claim that changed, and of those the likeliest. */
 async function reviewClaims(
   session: Session,
   { client, provider }: Review,
@@ -91,7 +91,9 @@ async function reviewClaims(
     ({ a, b }) => (matters(a) || matters(b)) && !isDisputed(claims, a, b),
   );
   const known = new Set([...keptVerdicts(vault).judged, ...dismissedIds(vault)]);
-  const fresh = pairs.filter(({ id }) => !known.has(id));
+  const seen = seenClaims(vault);
+  const isChanged = ({ a, b }: Pair): boolean => seen.size > 0 && !(seen.has(a.key) && seen.has(b.key));
+  const fresh = pairs.filter(({ id }) => !known.has(id)).sort((x, y) => Number(isChanged(y)) - Number(isChanged(x)));
   const due = fresh.slice(0, most);
   const { system, budget } = instructionsFor(vault, provider, INSTRUCTIONS);
 
@@ -107,6 +109,18 @@ async function reviewClaims(
     if (!(error instanceof WikiError) || error.code !== 'cost-cap') throw error;
     stopped = error.message;
   }
+  const unreached = new Set(
+    fresh
+      .slice(judged)
+      .filter(isChanged)
+      .flatMap(({ a, b }) => [a.key, b.key]),
+  );
+  const isSettled = (claim: Claim): boolean =>
+    seen.has(claim.key) || seen.size === 0 || (matters(claim) && !unreached.has(claim.key));
+  keepSeenClaims(
+    vault,
+    claims.claims.filter(isSettled).map(({ key }) => key),
+  );
   return { pairs: pairs.length, judged, waiting: fresh.length - judged, stopped };
 }
 

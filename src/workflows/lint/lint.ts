@@ -14,10 +14,12 @@ import { reportStep, type Session } from '../../run/session.ts';
 import { plural } from '../../text/plural.ts';
 import type { DeepReport } from './deep.ts';
 import type { FixReport } from './fix.ts';
+import type { TidyReport } from './tidy.ts';
 
 export interface LintRequest extends FindingsRequest {
   fix?: boolean;
   deep?: boolean;
+  tidy?: boolean;
   /** With `deep`, how many new pairs of claims the model may judge. */
   maxPairs?: number;
 }
@@ -36,10 +38,19 @@ export interface LintReport extends Tally {
   usage?: Usage;
   /** With both, if there was a conflict to write. */
   callouts?: JobReport;
+  /** With `tidy`. */
+  tidy?: TidyReport;
 }
 
 /** Checks the vault, repairs it if asked, and logs the run. `lintFindings` only looks. */
 export async function lint(session: Session, request: LintRequest = {}): Promise<LintReport> {
+  if (request.tidy) {
+    const tidy = await (await import('./tidy.ts')).tidyPages(session, request);
+    const commit = tidy.pages.findLast((page) => page.commit)?.commit ?? null;
+    // Each tidied page has its own entry in the log.
+    const report = await lint({ ...session, noLog: session.noLog || commit !== null }, { ...request, tidy: false });
+    return { ...report, tidy, commit: report.commit ?? commit };
+  }
   reportStep(session, 'Checking the vault');
   if (request.deep) return (await import('./deep.ts')).deepLint(session, request);
   const repairs = request.fix ? await (await import('./fix.ts')).fixFindings(session, request) : undefined;

@@ -31,14 +31,18 @@ export function isYesOrNo(block: string): boolean {
 const fields = {
   read: optionalList(z.string(), 'Pages or sources to see before answering'),
   search: optionalList(z.string(), 'Searches to run before answering'),
-  answer: optionalText('Markdown with [^q1] markers, or empty if the vault does not say'),
-  quotes: optionalList(quoteShape),
+  answer: optionalText('Markdown with markers such as [^s12], or empty if the vault does not say'),
   limitations: optionalText('What the evidence does not settle'),
   next_step: optionalText('What to read, ask or ingest next'),
 };
 
 const textOrList = z._default(z.union([z.string(), z.array(z.string())]), '');
-const answerShape = z.object({ ...fields, limitations: textOrList, next_step: textOrList });
+const answerShape = z.object({
+  ...fields,
+  quotes: optionalList(quoteShape),
+  limitations: textOrList,
+  next_step: textOrList,
+});
 
 export type AnswerReply = z.infer<typeof answerShape>;
 

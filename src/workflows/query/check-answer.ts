@@ -1,14 +1,18 @@
 import { bareName } from '../../catalog/names.ts';
 import { quotableAt, type Source } from '../../catalog/source.ts';
 import type { Draft } from '../../change/draft.ts';
-import { footnoteFor } from '../../change/source-page.ts';
-import { cited, numbersQuoted } from '../../gate/checks/cited.ts';
+import { explain } from '../../errors.ts';
+import { cited } from '../../gate/checks/cited.ts';
 import { noOwnFootnotes, safe } from '../../gate/checks/safety.ts';
+import { numbersQuoted } from '../../gate/checks/supported.ts';
 import { tidyContent } from '../../gate/content.ts';
-import { excerpt, type Fault } from '../../gate/fault.ts';
+import { describeFault, excerpt, type Fault } from '../../gate/fault.ts';
+import { footnoteFor } from '../../gate/footnote-line.ts';
 import { mendLinks } from '../../gate/mend-links.ts';
 import { pagesMeant } from '../../gate/place.ts';
-import { findIn, quoteId } from '../../gate/quotes.ts';
+import { copiedFrom, findIn, quoteId } from '../../gate/quotes.ts';
+import { REFERENCE } from '../../gate/references/numbering.ts';
+import { ReferenceResolver } from '../../gate/references/resolve.ts';
 import { type GateContext, newPageEdit, revisionOf } from '../../gate/revision.ts';
 import { citationsOf, withoutFootnotes, withoutMarkers } from '../../markdown/citation.ts';
 import { scan } from '../../markdown/scan/scan.ts';
@@ -33,14 +37,17 @@ export async function checkAnswer(
   reply: AnswerReply,
   question: string,
 ): Promise<CheckedAnswer> {
-  const written = withoutFootnotes(tidyContent(reply.answer, '', ''));
-  const faults: string[] = [];
+  const resolver = new ReferenceResolver({ numbering: context.numbering, given: reply.quotes });
+  const written = withoutFootnotes(tidyContent(await resolver.resolve(reply.answer), '', ''));
+  const faults = resolver.faults.map(describeFault);
   const supports = new Map<string, Support>();
   for (const id of new Set(scan(written, { frontmatter: false }).markers.map((marker) => marker.id))) {
-    const quote = reply.quotes.find((each) => quoteId(each.id) === id);
-    const support = quote
-      ? await supportFor(draft, context, quote)
-      : 'is not in "quotes". Add the passage there, with the path of its page or source.';
+    const quote = resolver.quotes.find((each) => quoteId(each.id) === id);
+    if (!quote) {
+      if (!REFERENCE.test(id)) faults.push(`[^${id}] cites nothing. Cite a numbered sentence, as in [^s12].`);
+      continue;
+    }
+    const support = await (reply.quotes.includes(quote) ? supportFor : copiedSupport)(draft, context, quote);
     if (typeof support === 'string') faults.push(`Quote ${id} ${support}`);
     else supports.set(id, support);
   }
@@ -81,6 +88,17 @@ export async function checkAnswer(
   };
 }
 
+/** A quote that code copied was shown, and needs only its place. */
+async function copiedSupport(draft: Draft, context: PromptContext, quote: Quote): Promise<Support | string> {
+  try {
+    const source = context.sources.get(quote.source) ?? (await quotableAt(draft, quote.source));
+    const found = copiedFrom(source, quote) ?? findIn(source, quote.text);
+    return typeof found === 'string' ? found : { source, found };
+  } catch (error) {
+    return `is from a source that cannot be read: ${explain(error).message}`;
+  }
+}
+
 async function supportFor(
   draft: Draft,
   context: PromptContext,
@@ -104,7 +122,7 @@ async function supportFor(
           (named.includes(file) || named.includes(page)) &&
           !draft.vault.layout.isExcluded(file) &&
           draft.vault.layout.kindOf(file) !== 'special';
-        return isMeant && quoteFinder(quote).find(text.replace(/[.,;:]\s*$/, '')) && shownIn(page) ? [file] : [];
+        return isMeant && quoteFinder(quote).find(text.replace(/[.,;:]\s*$/, '')) ? [file] : [];
       });
     });
 

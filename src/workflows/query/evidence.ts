@@ -1,15 +1,15 @@
 import type { VaultView } from '../../catalog/catalog.ts';
 import type { Label } from '../../catalog/note.ts';
 import { type Confidence, evidenceOf } from '../../change/page-properties.ts';
-import { placeOf } from '../../change/source-page.ts';
+import { placeOf } from '../../gate/footnote-line.ts';
 import { lastCommitOf } from '../../git/commits.ts';
 import { findRepository, uncommitted } from '../../git/repository.ts';
-import { withoutMarkers } from '../../markdown/citation.ts';
+import { dateCited, withoutMarkers } from '../../markdown/citation.ts';
 import { readProperties } from '../../markdown/frontmatter/read.ts';
 import { isRetired, parsePage, standingConflicts } from '../../markdown/page.ts';
 import { within } from '../../markdown/splice.ts';
+import { sourceFinder } from '../../sources/units/finder.ts';
 import { oneLine, plainText } from '../../text/plain.ts';
-import { quoteFinder } from '../../text/quotes.ts';
 import { dayOf } from '../../vault/dates.ts';
 import type { Vault } from '../../vault/vault.ts';
 import type { Support } from './answer.ts';
@@ -26,6 +26,8 @@ export interface EvidenceItem {
   date: string | null;
   /** Where in a source the quote is, and whether a model transcribed it. */
   place: string | null;
+  /** Where it starts and ends in the source's text, if it was cited by number. */
+  at?: number[];
   /** How many raw sources the page cites. A source counts as one. */
   evidence: number;
   /** Null for a raw source, and for a page that cites none. */
@@ -66,7 +68,8 @@ export async function describeEvidence(
     return {
       ...common,
       date: source.date ?? null,
-      place: [fragment, ...details].filter(Boolean).join(', ') || null,
+      ...(found.isCopied && { at: [found.start, found.end] }),
+      place: [fragment?.startsWith('page=') && fragment, ...details].filter(Boolean).join(', ') || null,
       evidence: 1,
       confidence: null,
       sources: [],
@@ -84,7 +87,7 @@ function aboutPage(
   const scanned = page.scan;
   const { properties } = readProperties(text);
   const { sources, confidence } = evidenceOf(view, path, text);
-  const found = quoteFinder(text.slice(scanned.bodyStart)).find(quote);
+  const found = sourceFinder({ text: text.slice(scanned.bodyStart), format: 'page' }).find(quote);
   const [start, end] = [scanned.bodyStart + (found?.start ?? 0), scanned.bodyStart + (found?.end ?? 0)];
   // The markers inside the passage, and those that next follow it in its block.
   const following = within(scanned.markers, {
@@ -93,11 +96,10 @@ function aboutPage(
   });
   const run = following.filter((marker) => withoutMarkers(text.slice(following[0]?.start, marker.start)) === '');
   const ids = new Set([...within(scanned.markers, { start, end }), ...run].map(({ id }) => id));
-  const behind = page.citations.flatMap(({ footnote, link, details }) => {
-    const file = view.resolver.resolve(link.target, path);
-    return file && ids.has(footnote.id) && sources.includes(file)
-      ? [[file, /\d{4}(-\d\d){0,2}$/.exec(details)?.[0] ?? null] as const]
-      : [];
+  const behind = page.citations.flatMap((citation) => {
+    const file = view.resolver.resolve(citation.link.target, path);
+    const isCited = file && ids.has(citation.footnote.id) && sources.includes(file);
+    return isCited ? [[file, dateCited(citation) ?? null] as const] : [];
   });
   const label = isRetired(page, start) ? 'superseded' : view.note(path)?.label;
   return {

@@ -7,7 +7,7 @@ import type { ModelClient } from '../../model/client.ts';
 import type { Provider } from '../../model/provider.ts';
 import { PromptContext } from '../../run/prompt/context.ts';
 import { indexExcerpt } from '../../run/prompt/index-excerpt.ts';
-import { instructionsFor, MATERIAL_IS_DATA } from '../../run/prompt/instructions.ts';
+import { CITING, instructionsFor, MATERIAL_IS_DATA } from '../../run/prompt/instructions.ts';
 import type { Hit } from '../../search/search.ts';
 import { clip, oneLine, plainText } from '../../text/plain.ts';
 import { type Answer, type AnswerReply, answerFormat, unknownAnswer } from './answer.ts';
@@ -21,11 +21,13 @@ Read the index, then the pages. Pages are the compiled view, so prefer them; raw
 
 Reply with one JSON object:
 
-- "read", "search": to see more first, name pages ("Kiln", "Kiln#Firing"), sources by path, or searches, and leave "answer" empty. There are three rounds at most. Search before you give up, and follow a question of several steps one step at a time.
-- "answer": markdown, with the direct answer first, and no longer than the question deserves. Every paragraph and list item has a marker such as [^q1], after the words that it supports. Each number is in a quote that its paragraph cites. Put your own reasoning and arithmetic in a "> [!note] Inference" callout. If the vault does not answer the question, leave this empty: that is a good reply.
-- "quotes": [{"id": "q1", "source": the path of a page or source that you were shown, "text": one unbroken passage of it, word for word}]. Code checks each one. The index cannot be quoted.
+- "read", "search": to see more first, name pages ("Kiln", "Kiln#Firing"), a page's quotations ("Kiln#Quotations"), sources by path, or searches, and leave "answer" empty. There are three rounds at most. Search before you give up, and follow a question of several steps one step at a time.
+- "answer": markdown, with the direct answer first, and no longer than the question deserves. Every paragraph and list item has a marker. Each number is in a sentence that its paragraph cites. Put your own reasoning and arithmetic in a "> [!note] Inference" callout. If the vault does not answer the question, leave this empty: that is a good reply.
+
 - "limitations": what the evidence leaves open, or empty.
-- "next_step": what to read, ask or ingest next, or empty.`;
+- "next_step": what to read, ask or ingest next, or empty.
+
+${CITING} A page's own markers, such as [^3], only tell where its sentences are from: cite the sentence's number instead. The index cannot be cited.`;
 
 export interface EarlierTurn {
   question: string;
@@ -49,7 +51,14 @@ export async function modelAnswer(
   { question, turns, hits, only, asOf }: Inquiry,
 ): Promise<Answer> {
   const { system, budget } = instructionsFor(draft.vault, provider, QUERY);
-  const context = new PromptContext(draft, { budget, topic: question, readOnly: true, only, tracer: client.tracer });
+  const context = new PromptContext(draft, {
+    budget,
+    topic: question,
+    readOnly: true,
+    citesPages: true,
+    only,
+    tracer: client.tracer,
+  });
   const paths = hits.map(({ path }) => path);
   const ofKind = (kind: Hit['kind']): string[] => hits.filter((hit) => hit.kind === kind).map(({ path }) => path);
   const pages = await context.show(ofKind('page').slice(0, 20));
@@ -83,13 +92,13 @@ export async function modelAnswer(
           ? () => context.lookUp(reply)
           : undefined,
       async judge(reply: AnswerReply): Promise<Judgement<Answer>> {
-        if (!reply.answer.trim() || (reply.quotes.length === 0 && !reply.answer.includes('[^'))) {
+        if (!reply.answer.trim() || (reply.quotes.length === 0 && !/\[\^|\[s\d/.test(reply.answer))) {
           return { result: unknownAnswer(note(reply.limitations), note(reply.next_step)) };
         }
         const checked = await checkAnswer(draft, context, reply, question);
         if (!best || checked.supports.length >= best.supports.length) best = checked;
         if (checked.supports.length === 0 && checked.faults.length === 0)
-          checked.faults.push('The answer has no markers. Cite your quotes in it.');
+          checked.faults.push('The answer has no markers. Cite the sentences that it rests on.');
         if (checked.faults.length > 0) return { faults: checked.faults };
         return {
           result: {

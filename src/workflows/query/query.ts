@@ -173,7 +173,7 @@ export async function saveAnswer(session: Session, answered: Answered): Promise<
 export interface Answered {
   question: string;
   answer: string;
-  evidence: { path: string; quote: string }[];
+  evidence: { path: string; quote: string; at?: number[] }[];
   limitations: string;
   model: string;
 }
@@ -198,7 +198,7 @@ function answerJob(view: VaultView, { question, answer, evidence, limitations, m
   ]);
   const changeset = changesetOf({
     summary: `Save the answer to: ${asked}`,
-    quotes: evidence.map(({ path, quote }, index) => ({ id: `q${index + 1}`, source: path, text: quote })),
+    quotes: evidence.map(({ path, quote, at }, index) => ({ id: `q${index + 1}`, source: path, text: quote, at })),
     edits: [
       {
         op: 'page',

@@ -78,7 +78,15 @@ export const readTool = tool({
   title: 'Read a page',
   description:
     "The text of one page or raw source, with its properties and the pages that link to it. Each footnote holds the source's own words. Give `section` when one part of a long page will do. Check `label` before you rely on a page.",
-  input: z.object({ page, section: z.string().max(1000).optional().describe('One heading, without its #'), offset }),
+  input: z.object({
+    page,
+    section: z.string().max(1000).optional().describe('One heading, without its #'),
+    prose: z
+      .boolean()
+      .optional()
+      .describe('Leave out the quotations, which are most of a page, and name their sources in one line'),
+    offset,
+  }),
   output: z.object({
     path: z.string(),
     kind,
@@ -93,10 +101,10 @@ export const readTool = tool({
   }),
   annotations: READS,
   whole: ['text'],
-  async run({ page, section, offset }, { catalog }) {
+  async run({ page, section, prose, offset }, { catalog }) {
     const heading = section?.replace(/^\s*#+\s*/, '').trim();
     const name = heading ? `${withoutBrackets(inVault(page))}#${heading}` : inVault(page);
-    const shown = await showPage(catalog, { name, offset, maxCharacters: Infinity, maxBacklinks: 25 });
+    const shown = await showPage(catalog, { name, prose, offset, maxCharacters: Infinity, maxBacklinks: 25 });
     return { ...shown, ...pageOfText(shown.text, offset) };
   },
 });

@@ -39,7 +39,7 @@ export const prepareIngestTool = tool({
   name: 'prepare_ingest',
   title: 'Get the brief for a source',
   description:
-    "All that you need to work one source into the wiki: the rules (`system`), the related pages and the source's text (`user`), and the `schema` of the changeset to write. Send that changeset to `apply`, with this `base` in it. A long source comes in `parts`: apply each before you prepare the next. It changes no note.",
+    'All that you need to work one source into the wiki: the rules (`system`), the related pages and the source with its sentences numbered (`user`), and the `schema` of the changeset to write. Cite by number, as in [^s12], and code copies the words. Send the changeset to `apply` with this `base` in it, which the numbers need. A long source comes in `parts`: apply each before you prepare the next. It changes no note.',
   input: z.object({ source, part: z.int().min(1).optional().describe('Which part of a long source (default: 1)') }),
   output: z.object({
     source: z.string(),
@@ -70,7 +70,7 @@ export const applyTool = tool({
   name: 'apply',
   title: 'Apply a changeset',
   description:
-    "Checks a changeset against its sources and commits it whole, or not at all. Every quotation must be in its source, and no citation or person's text may be lost. If `status` is `refused`, nothing was written: mend every one of the `faults`, follow the `hint`, and call again. Get the format from `prepare_ingest`.",
+    "Checks a changeset against its sources and commits it whole, or not at all. Every claim must cite its source, and no citation or person's text may be lost. If `status` is `refused`, nothing was written: mend every one of the `faults`, follow the `hint`, and call again. Get the format from `prepare_ingest`.",
   input: z.object({
     changeset: z.union([z.record(z.string(), z.unknown()), z.string()]).describe('An object, or the same as JSON text'),
     source: source.optional(),

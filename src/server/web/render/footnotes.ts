@@ -1,5 +1,5 @@
 import type { Element } from 'hast';
-import { type Citation, linkLabel } from '../../../markdown/citation.ts';
+import { type Citation, linkLabel, placeCited } from '../../../markdown/citation.ts';
 import { unescaped } from '../../../text/plain.ts';
 import type { LinkResolver } from './links.ts';
 import { element, type Nodes, textNode } from './nodes.ts';
@@ -46,11 +46,11 @@ export function citedHref(around: LinkResolver, from: string, { link, quote }: C
 }
 
 export function citationNodes(around: LinkResolver, from: string, citation: Citation): Nodes {
-  const { link, details, quote } = citation;
+  const { link, quote } = citation;
   const href = citedHref(around, from, citation);
   const name = unescaped(link.label || linkLabel({ ...link, fragment: '' }));
   const lost = around.resolve(link.target, from) ? {} : { className: ['dead'], title: 'The source is gone' };
-  const place = [link.fragment.replace(/^page=/, 'page '), unescaped(details)].filter(Boolean);
+  const place = placeCited(citation).map((each) => each.replace(/^page=/, 'page '));
   const source = element(href ? 'a' : 'span', { href, ...lost }, name);
   return [element('q', {}, quote), textNode(' '), element('cite', {}, source, ...place.map((each) => ` · ${each}`))];
 }

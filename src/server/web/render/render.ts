@@ -5,8 +5,8 @@ import { withoutComments } from '../../../markdown/comments.ts';
 import { scan } from '../../../markdown/scan/scan.ts';
 import { headingKey, sectionUnder } from '../../../markdown/sections.ts';
 import type { Scan } from '../../../markdown/types.ts';
+import { sourceFinder } from '../../../sources/units/finder.ts';
 import type { Span } from '../../../text/lines.ts';
-import { quoteFinder } from '../../../text/quotes.ts';
 import { citationNodes, citedHref, collectFootnotes, type Footnotes, markerTo } from './footnotes.ts';
 import { decorate, type RenderContext } from './inline.ts';
 import { anchorOf, type LinkResolver, player, vaultLink } from './links.ts';
@@ -77,7 +77,7 @@ export function renderNote(text: string, path: string, around: LinkResolver, opt
   const page: Page = { around, options, footnotes, ...start };
   const body = options.plain ? undefined : bodyOf(path, text);
   const shown = body?.text ?? text.normalize('NFC');
-  const finder = quoteFinder(shown);
+  const finder = sourceFinder({ text: shown, format: options.plain ? 'text' : 'markdown' });
   const lost: string[] = [];
   const passages = (options.quotes ?? []).flatMap(({ id, text: quote }): QuotedSpan[] => {
     const found = finder.find(quote);

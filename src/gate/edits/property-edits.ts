@@ -1,12 +1,12 @@
-import { bareName } from '../catalog/names.ts';
-import { hasStatus } from '../catalog/note.ts';
-import { propertyFor } from '../catalog/relations.ts';
-import { formatLink } from '../markdown/citation.ts';
-import { readProperties } from '../markdown/frontmatter/read.ts';
-import { textsOf } from '../markdown/frontmatter/values.ts';
-import { addToList, type PropertyValue, setProperties } from '../markdown/frontmatter/write.ts';
-import { oneLine, plainText } from '../text/plain.ts';
-import { linkKey, noteName, pageName } from '../vault/names.ts';
+import { bareName } from '../../catalog/names.ts';
+import { hasStatus } from '../../catalog/note.ts';
+import { propertyFor } from '../../catalog/relations.ts';
+import { formatLink } from '../../markdown/citation.ts';
+import { readProperties } from '../../markdown/frontmatter/read.ts';
+import { textsOf } from '../../markdown/frontmatter/values.ts';
+import { addToList, type PropertyValue, setProperties } from '../../markdown/frontmatter/write.ts';
+import { oneLine, plainText } from '../../text/plain.ts';
+import { linkKey, noteName, pageName } from '../../vault/names.ts';
 import {
   CODE_PROPERTIES,
   declaredProperties,
@@ -17,11 +17,11 @@ import {
   statusesFor,
   typeOfProperty,
   withDefaults,
-} from '../vault/property-rules.ts';
-import type { EditOf } from './changeset.ts';
-import { openPage } from './pages.ts';
-import { pagesMeant, whyNotEditable } from './place.ts';
-import type { Check, GateContext, PageEdit } from './revision.ts';
+} from '../../vault/property-rules.ts';
+import type { EditOf } from '../changeset.ts';
+import { openPage } from '../pages.ts';
+import { pagesMeant, whyNotEditable } from '../place.ts';
+import type { Check, GateContext, PageEdit } from '../revision.ts';
 
 /** What a `page` edit says of its page. Empty fields change nothing. */
 export function applyPageEdit(

@@ -1,0 +1,90 @@
+import { firstMatches } from '../../collections.ts';
+import { blocksUnder, withListsRenumbered } from '../../markdown/lists.ts';
+import { isRetired, type ParsedPage, parsePage } from '../../markdown/page.ts';
+import {
+  blocksTouched,
+  claimSpans,
+  findPassage,
+  isSamePassage,
+  wholePassage,
+  withPassageReplaced,
+} from '../../markdown/passages.ts';
+import { sectionAt } from '../../markdown/sections.ts';
+import type { Span } from '../../text/lines.ts';
+import { clip, oneLine } from '../../text/plain.ts';
+import { splitSentences } from '../../text/sentences.ts';
+import { likest } from '../../text/similarity.ts';
+import type { EditOf } from '../changeset.ts';
+import { FIXED_MARKS } from '../content.ts';
+import { excerpt } from '../fault.ts';
+import { citedText, type EditProblem, type EditTarget } from './target.ts';
+
+export function replacePassage(target: EditTarget, edit: EditOf<'replace'>): EditProblem {
+  const page = parsePage(target.page.text);
+  const found = passageMeant(page, edit.old);
+  if (typeof found === 'string') return found;
+  const [block, other] = blocksTouched(page.scan, found);
+  // In code, a `#` starts no heading.
+  const isInCode = block?.kind === 'code' && !other && found.start > block.start && found.end < block.end;
+  const content = isInCode ? edit.text.replace(/\r\n?/g, '\n').trim() : citedText(target, edit.text);
+  const whole = wholePassage(page, found);
+  const span = !content && isSamePassage(page.text, found, whole) ? whole : found;
+  const problem = splitBlocks(page, span) ?? (content ? undefined : strandedItems(page, span));
+  if (!problem) target.page.text = withListsRenumbered(page.text, withPassageReplaced(page, span, content));
+  return problem;
+}
+
+/** The one place that an edit's `old` means, or what would have matched. */
+export function passageMeant(page: ParsedPage, written: string): Span | string {
+  const { text, scan, sections } = page;
+  const old = written.replace(FIXED_MARKS, '').trim();
+  if (!old) return '"old" is empty. Give a passage that the page has once.';
+  const all = findPassage(page, old);
+  const isHeading = (span: Span): boolean =>
+    sections.some(({ heading }) => heading && heading.start < span.end && span.start < heading.end);
+  const found = firstMatches(all, [
+    (span) => !isHeading(span) && !isRetired(page, span.start),
+    (span) => !isHeading(span),
+  ]);
+  const [only, another] = found;
+  if (only && !another) return only;
+
+  const shown = ({ start, end }: Span): string => `“${clip(oneLine(text.slice(start, end)), 400)}”`;
+  const said = `"old" (“${clip(oneLine(old), 100)}”)`;
+  if (another) {
+    const places = found
+      .slice(0, 4)
+      .map((span) => `${shown(wholePassage(page, span))} in ${sectionAt(sections, span.start)?.name || 'the lead'}`);
+    return `${said} occurs ${found.length} times: ${places.join('; ')}. Give enough of one to tell it from the others.`;
+  }
+  if (all.length > 0)
+    return `${said} takes in a section's heading. Give text from under it, or rename the section with "move".`;
+  const claims = scan.blocks.filter(({ kind }) => kind !== 'footnote').flatMap((block) => claimSpans(text, block));
+  const nearest = splitSentences(old)
+    .slice(0, 3)
+    .flatMap((sentence) => likest(sentence, claims, ({ start, end }) => text.slice(start, end)) ?? []);
+  const help =
+    nearest.length > 0
+      ? `The nearest is ${[...new Set(nearest)].map(shown).join(', then ')}. Copy it exactly.`
+      : 'Nothing there is like it.';
+  return `${said} is not on the page. ${help}`;
+}
+
+/** Items whose parent goes would fall under another, and say something else there. */
+export function strandedItems({ text, scan }: ParsedPage, span: Span): EditProblem {
+  const gone = blocksTouched(scan, span).filter(({ textStart, end }) => span.start <= textStart && end <= span.end);
+  const left = gone.flatMap((item) => blocksUnder(text, scan.blocks, item)).find(({ start }) => start >= span.end);
+  return (
+    left &&
+    `The item has others under it, such as ${excerpt(text.slice(left.textStart, left.end), 80)}. Put them in "old" too, or give the item new text.`
+  );
+}
+
+/** What is left of two rows or items would be joined into one. */
+export function splitBlocks(page: ParsedPage, span: Span): EditProblem {
+  const blocks = blocksTouched(page.scan, span);
+  const whole = wholePassage(page, span);
+  if (blocks.length < 2 || blocks.every(({ kind }) => kind === 'paragraph') || isSamePassage(page.text, span, whole))
+    return undefined;
+  return `"old" starts or ends in the middle of one of several rows or items. Give them whole: “${clip(page.text.slice(whole.start, whole.end), 600)}”.`;
+}
