@@ -5,8 +5,8 @@ import { oneLine } from '../text/plain.ts';
 const page = z.string();
 const section = optionalText('A ## heading without its marks, or empty for the lead');
 
-const after = optionalText('The section that a new one follows, or @lead to put it first');
-const old = optionalText('A passage that the page has once');
+const after = optionalText();
+const old = optionalText();
 
 const editShape = z.discriminatedUnion('op', [
   z.object({

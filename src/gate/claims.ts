@@ -24,8 +24,7 @@ export function claimsToVerify(revision: Revision, context: GateContext): ClaimT
     const text = why ?? written;
     if (isInference(block) || citedIn(text).length === 0) return [];
     const sentences = block.kind === 'table-row' ? [text] : sentencesOf(text);
-    const quotesOf = (sentence: string): Citation[] =>
-      citedIn(why ? written : citedIn(sentence).length > 0 ? sentence : text);
+    const quotesOf = (sentence: string): Citation[] => citedIn(citedIn(sentence).length > 0 ? sentence : text);
     return sentences
       .filter((sentence) => !isOld(sentence))
       .map((sentence) => ({

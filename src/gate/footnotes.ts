@@ -11,6 +11,9 @@ import type { CheckedQuote } from './quotes.ts';
 import { REFERENCE } from './references/numbering.ts';
 import type { GateContext, PageEdit } from './revision.ts';
 
+/** Fewer characters than this may stand in another quotation by chance. */
+const SHORTEST_SHARED = 20;
+
 interface PageNumbers {
   last: number;
   /** The id of the footnote that holds each quotation, with its place and without. */
@@ -93,7 +96,7 @@ export class Footnoter {
       page,
       citationsOf(line, scan(line, { frontmatter: false }))[0],
     );
-    const known = numbers.byQuote.get(isPlaced ? placed : unplaced);
+    const known = numbers.byQuote.get(isPlaced ? placed : unplaced) ?? (isPlaced && holderOf(numbers, placed));
     if (known) return known;
     const id = String(++numbers.last);
     page.footnotes.set(id, line.replace(/^\s*\[\^[^\]]*\]/, `[^${id}]`));
@@ -122,6 +125,14 @@ export class Footnoter {
     this.numbers.set(page, numbers);
     return numbers;
   }
+}
+
+/** A footnote from the same place that has all of a sentence's words serves for that sentence too. */
+function holderOf({ byQuote }: PageNumbers, key: string): string | undefined {
+  const [source, words = '', details] = key.split('\n');
+  const holds = ([otherSource, otherWords = '', otherDetails]: string[]): boolean =>
+    otherSource === source && otherDetails === details && otherWords.includes(words);
+  return words.length < SHORTEST_SHARED ? undefined : [...byQuote].find(([other]) => holds(other.split('\n')))?.[1];
 }
 
 function renumbered(text: string, numberOf: (id: string) => string): string {

@@ -69,7 +69,8 @@ export function findIn(source: Source, text: string): FoundQuote | string {
   const folded = foldQuote(text);
   if (Buffer.byteLength(folded) < 4)
     return `is too short to support anything: ${excerpt(text)}. Quote the whole clause.`;
-  const found = finder.find(text) ?? finder.find(text.replace(/^\s*(\.{3}|…)|(\.{3}|…|[.,;:])\s*$/g, ''));
+  // A quote that was retyped from a prompt may have the sentences' numbers in it.
+  const found = finder.find(text) ?? finder.find(text.replace(/\[s\d+\] |^\s*(\.{3}|…)|(\.{3}|…|[.,;:])\s*$/g, ''));
   const hasSecret = found
     ? source.secret && source.text.slice(Math.max(0, found.start - 1), found.end + 1).includes(MASK)
     : findSecrets(text).length > 0;

@@ -6,6 +6,7 @@ import { dateShownIn, readDate } from '../sources/dates.ts';
 import { stemOf } from '../sources/formats.ts';
 import { sourceFinder } from '../sources/units/finder.ts';
 import { oneLine } from '../text/plain.ts';
+import { foldQuote } from '../text/quotes.ts';
 import type { Changeset } from './changeset.ts';
 
 /** The source with the title, author and date that its reader did not find, where an earlier run recorded them. */
@@ -22,7 +23,7 @@ export function withShownFacts(source: Source, { title, author, date }: Changese
   const shows = (words: string): boolean => words.length <= 300 && sourceFinder(source).find(words) !== undefined;
   const names = author.split(/\s*(?:[,;&]|\band\b)\s*/).filter(Boolean);
   return withFacts(source, {
-    title: shows(title) ? title : undefined,
+    title: shows(title) || foldQuote(title) === foldQuote(source.title) ? title : undefined,
     author: names.length > 0 && names.every(shows) ? author : undefined,
     date: date ? dateShownIn(source.text, date) : undefined,
   });

@@ -164,3 +164,8 @@ export function withoutQuotations(text: string): string {
   const lines = citations.map(({ footnote: { start } }) => ({ start, end: nextLine(text, start) }));
   return `${withoutSpans(text, lines).trimEnd()}\n\n${markerLegend(citations)}\n`;
 }
+
+/** The markers of a text as they are written, each once. */
+export function markersIn(text: string): string[] {
+  return [...new Set(text.match(/\[\^[^\]\s]+\]/g))];
+}

@@ -1,4 +1,4 @@
-import type { Span } from '../text/lines.ts';
+import { lineEnd, lineStart, nextLine, type Span } from '../text/lines.ts';
 import { splitsWord } from '../text/quotes.ts';
 import { sentenceSpans } from '../text/sentences.ts';
 import { withoutMarkers } from './citation.ts';
@@ -60,21 +60,49 @@ export function blocksTouched({ blocks }: Scan, { start, end }: Span): Block[] {
   return blocks.filter((block) => block.start < end && start < block.end);
 }
 
-/** The claims of a block: its sentences, or all of it if it is a row or code. */
+/** The claims of a block: its sentences, or all of it if it is a row or code. A callout's title is none. */
 export function claimSpans(text: string, block: Block): Span[] {
   const whole = { start: block.textStart, end: block.end };
-  return ['paragraph', 'item', 'quote', 'callout'].includes(block.kind) ? sentenceSpans(text, whole) : [whole];
+  if (block.kind === 'paragraph' || block.kind === 'item') return sentenceSpans(text, whole);
+  if (block.kind !== 'quote' && block.kind !== 'callout') return [whole];
+  // Blank lines and bullets in place of the marks, at the same length, so that no sentence runs over an item's start.
+  const bare = text
+    .slice(block.start, block.end)
+    .replace(/^[ \t>]*(\[![\w-]+\][+-]?(?: \w+$)?|(?:[-*+]|\d+[.)]) )?/gm, (marks, opener) =>
+      (opener ? '\n' : ' ').repeat(marks.length),
+    );
+  return sentenceSpans(bare, { start: 0, end: bare.length }).map(({ start, end }) => ({
+    start: block.start + start,
+    end: block.start + end,
+  }));
 }
 
-/** The least that holds a span and can stand alone: whole sentences of one paragraph or item, or else whole blocks. */
-export function wholePassage({ text, scan }: ParsedPage, span: Span): Span & { isBlocks: boolean } {
+/** The claims that a span touches: whole sentences of one block, whole lines of code, or else whole blocks. */
+export function wholeClaims({ text, scan }: ParsedPage, span: Span): Span {
   const blocks = blocksTouched(scan, span);
   const [first, last] = [blocks[0], blocks.at(-1)];
+  if (!first || !last) return span;
+  if (isInCode(scan, span)) return { start: lineStart(text, span.start), end: lineEnd(text, span.end) };
+  const some =
+    first === last ? claimSpans(text, first).filter(({ start, end }) => start < span.end && span.start < end) : [];
+  return { start: some[0]?.start ?? first.start, end: some.at(-1)?.end ?? last.end };
+}
+
+/** The least that holds a span and can stand alone: its claims, or their blocks if they are all that those hold. */
+export function wholePassage(page: ParsedPage, span: Span): Span & { isBlocks: boolean } {
+  const blocks = blocksTouched(page.scan, span);
+  const [first, last] = [blocks[0], blocks.at(-1)];
+  const claims = wholeClaims(page, span);
   if (!first || !last) return { ...span, isBlocks: false };
-  const all = first === last && (first.kind === 'paragraph' || first.kind === 'item') ? claimSpans(text, first) : [];
-  const some = all.filter(({ start, end }) => start < span.end && span.start < end);
-  if (some.length === all.length) return { start: first.start, end: last.end, isBlocks: true };
-  return { start: some[0]?.start ?? span.start, end: some.at(-1)?.end ?? span.end, isBlocks: false };
+  const isPart =
+    first === last && claimSpans(page.text, first).some(({ start, end }) => end <= claims.start || start >= claims.end);
+  return isPart ? { ...claims, isBlocks: false } : { start: first.start, end: last.end, isBlocks: true };
+}
+
+/** Whether a span lies between the fences of a block of code. */
+export function isInCode(scanned: Scan, span: Span): boolean {
+  const [block, other] = blocksTouched(scanned, span);
+  return block?.kind === 'code' && !other && span.start > block.textStart && span.end < block.end;
 }
 
 /** Whether two spans differ only in markers, pipes, a bullet, a final stop or white space. */
@@ -91,20 +119,20 @@ export function isSamePassage(text: string, a: Span, b: Span): boolean {
 export function leanedOn({ text, scan }: ParsedPage, span: Span): { byPassage: string; byPrevious: Splice[] } {
   const [block] = blocksTouched(scan, span);
   const sentences = block ? claimSpans(text, block) : [];
-  const markersIn = (sentence: Span | undefined): string =>
+  const markersOf = (sentence: Span | undefined): string =>
     (sentence ? within(scan.markers, sentence) : []).map(({ id }) => `[^${id}]`).join('');
   const firstCited = (from: number): string =>
-    markersIn(sentences.find((each) => each.start >= from && markersIn(each)));
+    markersOf(sentences.find((each) => each.start >= from && markersOf(each)));
   const previous = sentences.findLast(({ end }) => end <= span.start);
   const last = sentences.findLast(({ start }) => start < span.end);
-  const earlier = markersIn(span)
+  const earlier = markersOf(span)
     ? ''
-    : markersIn(sentences.findLast((each) => each.end <= span.start && markersIn(each)));
+    : markersOf(sentences.findLast((each) => each.end <= span.start && markersOf(each)));
   return {
     byPassage:
-      markersIn(last) || block?.end === undefined || span.end > block.end ? '' : firstCited(span.end) || earlier,
+      markersOf(last) || block?.end === undefined || span.end > block.end ? '' : firstCited(span.end) || earlier,
     byPrevious:
-      previous && !markersIn(previous) && markersIn(span)
+      previous && !markersOf(previous) && markersOf(span)
         ? [{ start: previous.end, end: previous.end, text: firstCited(span.start) }]
         : [],
   };
@@ -114,9 +142,12 @@ export function leanedOn({ text, scan }: ParsedPage, span: Span): { byPassage: s
 export function withoutPassage(page: ParsedPage, span: Span): string {
   const { text, scan, sections } = page;
   const whole = wholePassage(page, span);
-  if (!whole.isBlocks || !isSamePassage(text, whole, span)) {
+  if (isInCode(scan, span) && isSamePassage(text, span, wholeClaims(page, span)))
+    return withoutSpans(text, [{ start: lineStart(text, span.start), end: nextLine(text, span.end) }]);
+  if (!whole.isBlocks || ![whole, wholeClaims(page, span)].some((each) => isSamePassage(text, each, span))) {
     const spaceAfter =
-      /^[ \t]*(?:\r?\n[ \t]*(?=\S))?/.exec(text.slice(span.end, blocksTouched(scan, span).at(-1)?.end))?.[0] ?? '';
+      /^[ \t]*(?:\r?\n[ \t>]*(?=[^\s>-]))?/.exec(text.slice(span.end, blocksTouched(scan, span).at(-1)?.end))?.[0] ??
+      '';
     const spaceBefore = /\s*$/.exec(text.slice(blocksTouched(scan, span)[0]?.textStart, span.start))?.[0] ?? '';
     const opens = spaceBefore !== '' || blocksTouched(scan, span)[0]?.textStart === span.start;
     const cut =

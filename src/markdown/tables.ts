@@ -48,7 +48,7 @@ export function brokenShapes(text: string, exact: boolean): { problem: string; t
       return broken(`a row of ${plural(cells, 'cell')} in a table of ${plural(columns, 'column')}`);
     if (
       (block.kind === 'paragraph' || block.kind === 'item') &&
-      /^[ \t]*\|.*\|/m.test(text.slice(block.textStart, block.end))
+      /^[ \t]*\|.*\||\| .* \|$/m.test(text.slice(block.textStart, block.end))
     )
       return broken('a row outside a table');
     if (block.kind === 'item' && !withoutMarkers(text.slice(block.textStart, block.end)).trim())

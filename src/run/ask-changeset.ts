@@ -119,7 +119,9 @@ export class ChangesetChat {
     // A changeset that could be mended by hand is worth more than a later reply that is not even JSON.
     const reply = last?.step.changeset ?? this.chat.lastText;
     if (reply === undefined || ['interrupted', 'pages-changed', 'disk-full'].includes(failure.code)) return failure;
-    const file = keepReply(session.vault, client.tracer.id, reply, last?.step.base ?? {});
+    // Its good references are quotations by now. The numbering is kept so that the bad ones can be mended.
+    const base = { shown: last?.step.base ?? {}, numbered: this.context.numbering.identity };
+    const file = keepReply(session.vault, client.tracer.id, reply, base);
     const kept = `The last reply is kept${last && !last.refusal ? ', for' : ': mend it and run'} \`${applyCommand(file, applySource)}\`.`;
     const hint = `${failure.hint} ${kept} \`wiki history ${client.tracer.id} --trace\` shows the exchange.`;
     return new WikiError(failure.code, failure.message, hint, { cause: failure });

@@ -1,6 +1,7 @@
 import { maskedSource, type Source } from '../catalog/source.ts';
 import { WikiError } from '../errors.ts';
 import type { Base } from '../gate/base.ts';
+import type { NumberedText } from '../gate/references/numbering.ts';
 import type { Usage } from '../model/provider.ts';
 import { keepNewest, newestFirst } from '../vault/files.ts';
 import { dropLocal, loadLocal, saveLocal } from '../vault/local.ts';
@@ -107,7 +108,7 @@ export interface KeptBase {
   source?: string;
   more?: boolean;
   /** The text whose sentences it numbered. */
-  numbered?: { path: string; hash: string };
+  numbered?: NumberedText;
 }
 
 /** Keeps what a prompt showed, and returns the short id that a changeset carries as its `base`. */
@@ -127,9 +128,8 @@ export function loadBase(vault: Vault, id: string): KeptBase {
 }
 
 /** Keeps a reply that was paid for and not committed, as a file for `wiki apply`. */
-export function keepReply(vault: Vault, runId: string, reply: object | string, base: Base): string {
-  const text =
-    typeof reply === 'string' ? reply : JSON.stringify({ ...reply, base: saveBase(vault, { shown: base }) }, null, 2);
+export function keepReply(vault: Vault, runId: string, reply: object | string, base: KeptBase): string {
+  const text = typeof reply === 'string' ? reply : JSON.stringify({ ...reply, base: saveBase(vault, base) }, null, 2);
   const file = saveLocal(vault, `replies/${runId}.json`, text);
   keepNewest(localPath(vault, 'replies'), MOST_KEPT);
   return file;

@@ -16,8 +16,8 @@ const CHANCE_LIKENESS = 0.07;
 const NAMED = 0.06;
 const NAMED_IN_TITLE = 0.05;
 /** A page is shown if it reaches both floors: this score, and this share of the best page's. */
-const FLOOR = 0.011;
-const SHARE_OF_BEST = 0.08;
+const FLOOR = 0.009;
+const SHARE_OF_BEST = 0.06;
 /** A source's summary and what is no longer current are seldom what a new source changes. */
 const SECOND_RANK = 0.2;
 
@@ -72,7 +72,7 @@ export class Topic {
 
 /** A page's prose in passages of the size that a topic is compared in, each with the page's name. */
 export function passagesOf(name: string, prose: string): string[] {
-  return chunksOf(withoutMarkers(prose.slice(0, LONGEST_TEXT)), PIECE_CHARACTERS).map(
+  return chunksOf(withoutMarkers(prose.slice(0, 25 * LONGEST_TEXT)), PIECE_CHARACTERS).map(
     (passage) => `${name} ${passage}`,
   );
 }

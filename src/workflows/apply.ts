@@ -5,7 +5,7 @@ import { WikiError } from '../errors.ts';
 import { type Changeset, changesetFormat } from '../gate/changeset.ts';
 import { Refusal } from '../gate/fault.ts';
 import { type ResolvedChangeset, resolveChangeset } from '../gate/references/changeset.ts';
-import { Numbering, numberingHash } from '../gate/references/numbering.ts';
+import { Numbering } from '../gate/references/numbering.ts';
 import { packagePath } from '../package.ts';
 import { finishJob, type JobReport } from '../run/finish.ts';
 import type { Job } from '../run/job.ts';
@@ -79,9 +79,10 @@ async function resolved(
   numbered: KeptBase['numbered'],
 ): Promise<ResolvedChangeset> {
   if (!numbered) return { changeset };
-  const isSameText = source && numberingHash(source) === numbered.hash;
+  const numbering = new Numbering(source);
+  const isSameText = numbering.identity?.hash === numbered.hash;
   const view = await openCatalog(vault);
-  const result = await resolveChangeset(view, changeset, new Numbering(isSameText ? source : undefined));
+  const result = await resolveChangeset(view, changeset, isSameText ? numbering : new Numbering());
   if (isSameText || !result.faults) return result;
   const again = (path: string): string =>
     `\`wiki ingest ${JSON.stringify(path)} --prompt\` gives its present numbers, and a base for them.`;

@@ -120,7 +120,7 @@ test('an agent cites by number, and reads a page without its quotations', async 
   const mcp = await overStdio(await potteryVault(), '--allow-writes');
   const { user, base } = await mcp.ok('prepare_ingest', { source: GLAZE });
   const edits = [write('Kiln', 'Glaze', `It reaches 1240 °C.${markerOf(user, '1240')}`)];
-  expect(await mcp.ok('apply', { changeset: { edits }, source: GLAZE })).toMatchObject({ status: 'refused' });
+  expect((await mcp.call('apply', { changeset: { edits }, source: GLAZE })).structuredContent.status).toBe('refused');
   expect(await mcp.ok('apply', { changeset: { edits, base } })).toMatchObject({ status: 'integrated' });
   expect((await mcp.ok('read', { page: 'Kiln', section: 'Glaze', prose: true })).text).toBe(
     '## Glaze\n\nIt reaches 1240 °C.[^3]\n\nMarkers 3: Glaze notes (undated)\n',

@@ -120,6 +120,38 @@ describe('supersede', () => {
     expect(cones).toContain('- 2031-06-01: It bends with heat.[^1] — ');
   });
 
+  test('of one cell takes the old marker off it', async () => {
+    const { cones } = await accepted(on('supersede', { old: '1220', text: '1230[^q1]', why }));
+    expect(cones).toContain('| Mid | 1230[^7] °C |');
+  });
+
+  test('takes one sentence of a callout, and one line of code', async () => {
+    const vault = await conesVault();
+    const care =
+      '> [!warning] Heat\n> It bends.[^1] Stay away.[^6]\n\nRun this:[^5]\n\n```\nfire --now\nfire --later\n```';
+    await applied(vault, { edits: [write('Cones', 'Care', care)] });
+    const edits = [
+      on('supersede', { old: 'It bends.', text: 'It was measured.[^q2]', why }),
+      on('supersede', { old: 'fire --now', text: 'burn --now', why }),
+    ];
+    await applied(vault, { quotes: QUOTES, edits }, NEWS);
+    expect(prose(vault.read(CONES)).split('## Care\n\n')[1]).toBe(`> [!warning] Heat
+> It was measured.[^7] Stay away.[^6]
+
+Run this:[^5][^7]
+
+\`\`\`
+burn --now
+fire --later
+\`\`\`
+
+## Superseded
+
+- 2031-06-01: (Care) It bends.[^1] — The makers measured again.[^7]
+- 2031-06-01: (Care) \`\` fire --now \`\`[^5] — The makers measured again.[^7]`);
+    expect((await vault.ok(['forget', NEWS])).notes.join()).toContain('stays under Superseded');
+  });
+
   test('with no new text, closes the gap in a numbered list', async () => {
     const { cones } = await accepted(on('supersede', { old: 'Fire it.', text: '', why }));
     expect(cones).toContain('   - Leave gaps.[^4]\n2. Cool it.[^6]\n');
@@ -176,7 +208,7 @@ describe('move', () => {
   test('sends a passing detail to the page of the source that it cites', async () => {
     const { text } = await accepted(on('move', { old: 'Cool it.', to: '@cited' }));
     expect(text('Resources/Sources/Source - Chart.md')).toMatch(
-      /## Details\n\n3\. Cool it\.\[\^1\].*"Cool it slowly\."/s,
+      /## Details\n\n1\. Cool it\.\[\^1\].*"Cool it slowly\."/s,
     );
   });
 

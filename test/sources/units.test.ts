@@ -64,13 +64,24 @@ describe('a unit', () => {
     [
       'is a turn',
       'Ann: Ship it.\nBob Ray: No.\nCy: {laughs}\nAnn: Why?',
-      ['(Ann) Ship it.', '(Bob Ray) No.', 'Cy: {laughs}', '(Ann) Why?'],
+      ['(Ann) Ship it.', '(Bob Ray) No.', '(Cy) {laughs}', '(Ann) Why?'],
     ],
+    [
+      'is a turn with a role or a time, and never of the speaker before',
+      'Al: Go.\nBo: No.\nAl: Why?\nBo: Risk.\n\nCy (QA): Veto.\n\n**Di Ng** (00:12): Test.\n\n@ed <x>: Hm.',
+      ['(Al) Go.', '(Bo) No.', '(Al) Why?', '(Bo) Risk.', '(Cy) Veto.', '(Di Ng) Test.', '@ed <x>: Hm.'],
+    ],
+    [
+      'keeps empty and spanning cells',
+      '<table><tr><th>Clay</th><th>Cone</th></tr><tr><td></td><td>4</td></tr><tr><td rowspan=2>Red</td><td>6</td></tr><tr><td>8</td></tr></table>',
+      ['Clay | Cone', '(Clay | Cone) | 4', '(Clay | Cone) Red | 6', '(Clay | Cone › Red) 8'],
+    ],
+    ['is no turn for having a label', '- Flit: `name`\n- Flit: `version`', ['Flit: name', 'Flit: version']],
     ['is a sentence of Chinese', '窑要慢慢冷却。开得太早，釉会裂！', ['窑要慢慢冷却。', '开得太早，釉会裂！']],
     [
       'is a sentence of a callout',
       '> [!warning] Heat\n> Wait. It\n> burns.\n> - Gloves',
-      ['[!warning] Heat', 'Wait.', 'It burns.', 'Gloves'],
+      ['Heat', 'Wait.', 'It burns.', 'Gloves'],
     ],
   ])('%s', (_, text, units) => expect(unitsOf(text)).toEqual(units));
 
@@ -120,7 +131,7 @@ describe('markup', () => {
     ['**Bold**, _slanted_ and [linked](https://a.example){:target="_blank" } words', 'Bold, slanted and linked words'],
     [
       'Use a == b, x[0], y[1][2], 2*3*4 * 5 and snake_case_name',
-      'Use a == b, x[0], y[1][2], 234 * 5 and snake_case_name',
+      'Use a == b, x[0], y[1][2], 2*3*4 * 5 and snake_case_name',
     ],
     ['Use `**kwargs` and `a[0] == b`', 'Use **kwargs and a[0] == b'],
     [

@@ -1,6 +1,18 @@
+import { readFileSync } from 'node:fs';
+import { resolve } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { markerOf } from '../support/numbers.ts';
-import { append, FIRING, GLAZE, GLAZE_QUOTE, KILN, page, potteryVault, write } from '../support/pottery.ts';
+import {
+  append,
+  FIRING,
+  GLAZE,
+  GLAZE_QUOTE,
+  GLAZE_REPLY,
+  KILN,
+  page,
+  potteryVault,
+  write,
+} from '../support/pottery.ts';
 import { withModel } from '../support/with-model.ts';
 import { applied, lintErrors } from '../teams/team.ts';
 
@@ -29,7 +41,7 @@ Cy: Good.
 
 ## Filler
 
-${'Clay comes in many kinds, and each of them has its own ways in the fire. '.repeat(30)}
+${Array.from({ length: 30 }, (_, n) => `Clay comes in many kinds, and kind ${n} has its very own ways in the fire.`).join(' ')}
 `;
 const notesVault = () => potteryVault({ [NOTES]: TEXT });
 const footnotes = (text) => text.match(/^\[\^\d+\]: .*/gm).slice(2);
@@ -72,6 +84,18 @@ describe('a model cites by number', () => {
     expect(vault.read('Resources/Sources/Source - Kiln care.md')).not.toContain('author');
     expect(await lintErrors(vault)).toEqual([]);
     expect((await vault.ok(['lint', '--no-log', '--rule', 'dead-anchor'])).findings).toEqual([]);
+  });
+
+  test('neighbouring sentences share a footnote, and so does one that a footnote has already', async () => {
+    const vault = await notesVault();
+    await byReference(vault, () => ({
+      edits: [
+        page('Kiln', { aliases: ['_kiln'] }),
+        append('Kiln', 'Care', 'It stays shut, or cracks.[^s4][^s5] So wait until 200 °C.[^s4]'),
+      ],
+    }));
+    expect(vault.read(KILN)).toContain('It stays shut, or cracks.[^3] So wait until 200 °C.[^3]');
+    expect((await vault.ok(['show', 'Kiln'])).properties.aliases).toEqual(['_kiln']);
   });
 
   test('a name in the next sentence widens the run, and a long run is several footnotes', async () => {
@@ -170,6 +194,19 @@ describe('numbers in `apply`', () => {
     expect((await (await notesVault()).apply({ edits }, '--source', NOTES)).error.message).toContain(
       'needs the "base"',
     );
+  });
+
+  test('may be left in a retyped quote', async () => {
+    const quotes = [{ id: 'q1', source: NOTES, text: 'until 200 °C. [s5] Opening it sooner' }];
+    await applied(await notesVault(), { quotes, edits: [append('Kiln', 'Care', 'Wait.[^q1]')] });
+  });
+
+  test('can be mended in a reply that was kept after its repairs', async () => {
+    const vault = await notesVault();
+    await withModel(vault, () => ({ edits: [append('Kiln', 'Care', 'It cracks.[^s5] It stays shut.[^s99]')] }));
+    const [, file] = /wiki apply "(.*?)"/.exec((await vault.json(['ingest', NOTES])).error.hint);
+    await applied(vault, JSON.parse(readFileSync(resolve(vault.root, file), 'utf8').replace('s99', 's4')), NOTES);
+    expect(footnotes(vault.read(KILN))).toHaveLength(2);
   });
 
   test('need the text that the base was for', async () => {
@@ -275,6 +312,13 @@ describe('other workflows cite by number too', () => {
       /\(Cooling\) Open the lid only below 100 °C\.\[\^2\] — The owner lowered it\.\[\^3\]/,
     );
   });
+});
+
+test('a page links to the page of each source, until that source is forgotten', async () => {
+  const vault = await potteryVault();
+  await applied(vault, GLAZE_REPLY, GLAZE);
+  await vault.ok(['forget', GLAZE]);
+  expect((await vault.ok(['show', 'Kiln'])).properties.source_pages).toEqual(['[[Source - Firing basics]]']);
 });
 
 test('show --prose leaves out the quotations', async () => {

@@ -79,7 +79,7 @@ function isExempt(revision: Revision, block: Block, draft: Draft): boolean {
     following.textStart - following.start > block.textStart - block.start + 1;
   const isLabel =
     prose.length <= LONGEST_LABEL &&
-    !/[.!?。]\**$/.test(prose) &&
+    (!/[.!?。]\**$/.test(prose) || (hasSubItems && /^\*\*[^*]+\*\*$/.test(prose))) &&
     (hasSubItems || (/^(\*\*|__).*\1$/.test(prose) && next !== undefined && next !== 'footnote'));
   const leadsSomewhere = ({ target }: Link): boolean =>
     target === '@source' ||

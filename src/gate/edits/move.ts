@@ -103,12 +103,19 @@ function takenPassage(page: ParsedPage, old: string): Taken | string {
   if (typeof found === 'string') return found;
   const whole = wholePassage(page, found);
   const blocks = blocksTouched(scan, whole);
-  const under = whole.isBlocks ? blocks.flatMap((block) => blocksUnder(text, scan.blocks, block)) : [];
+  const next = scan.blocks.find(({ start }) => start > whole.end);
+  // Code is cited by the sentence that introduces it, and goes where that goes.
+  const code = next && (next.kind === 'code' || next.kind === 'math') && whole.isBlocks ? [next] : [];
+  const under = [...code, ...(whole.isBlocks ? blocks.flatMap((block) => blocksUnder(text, scan.blocks, block)) : [])];
   const span = { start: whole.start, end: Math.max(whole.end, ...under.map(({ end }) => end)) };
   const header = blocks[0]?.kind === 'table-row' ? headerOf(scan.blocks, blocks[0]) : undefined;
   const head = header ? text.slice(header.start, nextLine(text, nextLine(text, header.end))) : '';
   const { byPassage, byPrevious } = whole.isBlocks ? { byPassage: '', byPrevious: [] } : leanedOn(page, span);
-  const content = dedented(head + text.slice(span.start, span.end) + byPassage).replaceAll('\r', '');
+  const lines = dedented(head + text.slice(span.start, span.end) + byPassage).replaceAll('\r', '');
+  let number = 0;
+  const content = whole.isBlocks
+    ? lines.replace(/^\d+(?=[.)] )/gm, (numeral) => (blocks[0]?.kind === 'item' ? String(++number) : numeral))
+    : lines.replace(/\n[ \t>]*/g, ' ');
   return { content, span, rest: withListsRenumbered(text, splice(withoutPassage(page, span), byPrevious)) };
 }
 
@@ -156,14 +163,18 @@ export function followMovedAnchors({ draft, movedAnchors = [] }: GateContext): v
       const isOpen = isNote(path) && draft.vault.layout.kindOf(path) !== 'source' && path !== draft.vault.layout.log;
       const text = (isOpen && draft.peek(path)) || '';
       const follows = ({ target, fragment }: Link): boolean =>
-        fragment !== '' &&
-        keyOf(fragment.replace(/.*#/, '')) === keyOf(was) &&
+        fragment
+          .split('#')
+          .slice(to === from ? 0 : -1)
+          .some((part) => part && keyOf(part) === keyOf(was)) &&
         (target ? draft.resolver.resolve(target, path) : path) === from;
       const splices = scan(text)
         .links.filter(follows)
         .map((link) => {
           const target = to === from ? link.target : draft.resolver.shortest(to);
-          const fragment = fitsWikilink(now.replace(/^\^/, '')) ? now : oneLine(now.replace(/[#|^[\]`\\]/g, ' '));
+          const anchor = fitsWikilink(now.replace(/^\^/, '')) ? now : oneLine(now.replace(/[#|^[\]`\\]/g, ' '));
+          const parts = link.fragment.split('#').map((part) => (keyOf(part) === keyOf(was) ? anchor : part));
+          const fragment = to === from ? parts.filter(Boolean).join('#') : anchor;
           return { ...link, text: (link.embed ? '!' : '') + formatLink({ ...link, target, fragment }) };
         });
       if (splices.length > 0) draft.writeRetouched(path, splice(draft.read(path) ?? '', splices));

@@ -5,7 +5,8 @@ import { formatLink } from '../../markdown/citation.ts';
 import { readProperties } from '../../markdown/frontmatter/read.ts';
 import { textsOf } from '../../markdown/frontmatter/values.ts';
 import { addToList, type PropertyValue, setProperties } from '../../markdown/frontmatter/write.ts';
-import { oneLine, plainText } from '../../text/plain.ts';
+import { withoutMarkup } from '../../sources/units/markup.ts';
+import { oneLine } from '../../text/plain.ts';
 import { linkKey, noteName, pageName } from '../../vault/names.ts';
 import {
   CODE_PROPERTIES,
@@ -42,7 +43,7 @@ export function applySet(context: GateContext, page: PageEdit, name: string, giv
   const key = relation ? propertyFor(relation, properties) : name;
   const { config } = context.draft.vault;
   // These two are shown as plain text, and are checked as they will be stored.
-  const asPlain = (value: string): string => plainText(value).replace(/\[\[|\]\]/g, '');
+  const asPlain = (value: string): string => withoutMarkup(value).replace(/\[\[|\]\]/g, '');
   const values = given
     .map((value) => oneLine(key === 'description' || key === 'aliases' ? asPlain(value) : value))
     .filter(Boolean);

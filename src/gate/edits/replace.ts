@@ -1,15 +1,19 @@
 import { firstMatches } from '../../collections.ts';
+import { markersIn } from '../../markdown/citation.ts';
 import { blocksUnder, withListsRenumbered } from '../../markdown/lists.ts';
-import { isRetired, type ParsedPage, parsePage } from '../../markdown/page.ts';
+import { idsCitedIn, isRetired, type ParsedPage, parsePage } from '../../markdown/page.ts';
 import {
   blocksTouched,
   claimSpans,
   findPassage,
+  isInCode,
   isSamePassage,
   wholePassage,
   withPassageReplaced,
 } from '../../markdown/passages.ts';
 import { sectionAt } from '../../markdown/sections.ts';
+import { splice } from '../../markdown/splice.ts';
+import type { Block } from '../../markdown/types.ts';
 import type { Span } from '../../text/lines.ts';
 import { clip, oneLine } from '../../text/plain.ts';
 import { splitSentences } from '../../text/sentences.ts';
@@ -23,15 +27,32 @@ export function replacePassage(target: EditTarget, edit: EditOf<'replace'>): Edi
   const page = parsePage(target.page.text);
   const found = passageMeant(page, edit.old);
   if (typeof found === 'string') return found;
-  const [block, other] = blocksTouched(page.scan, found);
-  // In code, a `#` starts no heading.
-  const isInCode = block?.kind === 'code' && !other && found.start > block.start && found.end < block.end;
-  const content = isInCode ? edit.text.replace(/\r\n?/g, '\n').trim() : citedText(target, edit.text);
+  if (isInCode(page.scan, found)) {
+    target.page.text = withCodeReplaced(target, page, found, edit.text);
+    return undefined;
+  }
+  const content = citedText(target, edit.text);
   const whole = wholePassage(page, found);
   const span = !content && isSamePassage(page.text, found, whole) ? whole : found;
   const problem = splitBlocks(page, span) ?? (content ? undefined : strandedItems(page, span));
   if (!problem) target.page.text = withListsRenumbered(page.text, withPassageReplaced(page, span, content));
   return problem;
+}
+
+/** Code holds no markers, so those of its new text, and any in `more`, go on the sentence that introduces it. */
+export function withCodeReplaced(target: EditTarget, page: ParsedPage, span: Span, written: string, more = ''): string {
+  const [, code = '', trailing = ''] =
+    /^(.*?)((?:\[\^[^\]\s]+\])*)$/s.exec(written.replace(/\r\n?/g, '\n').trim()) ?? [];
+  const leadIn = leadInOf(page, span);
+  const cited = new Set([...(leadIn ? idsCitedIn(page.scan, leadIn) : [])].map((id) => `[^${id}]`));
+  const markers = markersIn(citedText(target, `x${trailing}`) + more).filter((marker) => !cited.has(marker));
+  const text = withPassageReplaced(page, span, code);
+  return leadIn ? splice(text, [{ start: leadIn.end, end: leadIn.end, text: markers.join('') }]) : text;
+}
+
+export function leadInOf({ scan }: ParsedPage, code: Span): Block | undefined {
+  const block = scan.blocks.findLast(({ kind, end }) => end <= code.start && kind !== 'code');
+  return block?.kind === 'paragraph' || block?.kind === 'item' ? block : undefined;
 }
 
 /** The one place that an edit's `old` means, or what would have matched. */

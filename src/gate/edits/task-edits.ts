@@ -1,5 +1,6 @@
 import { endOfTaskWords, hasTask, isOpenBox, taskWords, withTask } from '../../change/tasks.ts';
 import { firstMatches } from '../../collections.ts';
+import { markersIn } from '../../markdown/citation.ts';
 import { dedented } from '../../markdown/lists.ts';
 import { blocksTouched } from '../../markdown/passages.ts';
 import { blockText } from '../../markdown/prose.ts';
@@ -49,7 +50,7 @@ export function tickTask(target: EditTarget, edit: EditOf<'done'>): EditProblem 
     return `No task has ${excerpt(edit.old)}. The open ones are: ${listed(tasks.filter(({ task }) => isOpenBox(task.box))) || 'none'}.`;
 
   const { list, task } = found;
-  const markers = [...new Set(citedText({ ...target, page: list }, edit.text).match(/\[\^[^\]\s]+\]/g))].join('');
+  const markers = markersIn(citedText({ ...target, page: list }, edit.text)).join('');
   if (!markers)
     return `"done" needs, in "text", the marker of a sentence that shows ${excerpt(task.text, 80)} to be done.`;
   const before = list.text;

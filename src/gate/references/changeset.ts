@@ -1,8 +1,9 @@
 import type { VaultView } from '../../catalog/catalog.ts';
 import { readSourceAt } from '../../catalog/source.ts';
-import { contextCited } from '../../markdown/citation.ts';
+import { contextCited, withoutMarkers } from '../../markdown/citation.ts';
 import type { Quote } from '../../model/reply-format.ts';
 import { claimedNumbers, numbersIn } from '../../text/numbers.ts';
+import { oneLine } from '../../text/plain.ts';
 import type { Changeset, Edit } from '../changeset.ts';
 import type { Fault } from '../fault.ts';
 import { pagesMeant } from '../place.ts';
@@ -35,7 +36,7 @@ export async function resolveChangeset(
     const page = 'text' in edit ? (view.peek(pagesMeant(view, edit.page)[0] ?? '@') ?? '') : '';
     edits.push({
       ...edit,
-      ...('text' in edit && { text: await resolver.resolve(edit.text, page) }),
+      ...('text' in edit && { text: await resolver.resolve(claimOf(edit), page) }),
       ...('why' in edit && { why: await resolver.resolve(edit.why, page) }),
     });
   }
@@ -63,4 +64,11 @@ async function quotesBehind(view: VaultView, run: UnitRun): Promise<Omit<Quote, 
     quotes.push({ source: source.path, text: quote });
   }
   return quotes;
+}
+
+/** What `done` cites is to show its task done, so a wrong number is told by the task's words. */
+function claimOf(edit: Extract<Edit, { text: string }>): string {
+  return edit.op === 'done' && !withoutMarkers(edit.text).trim()
+    ? oneLine(withoutMarkers(edit.old)) + edit.text.trim()
+    : edit.text;
 }

@@ -23,6 +23,12 @@ export interface NumberedUnit {
 /** What a number stands for. A footnote's quotation, shown on request, has one too. */
 export type Numbered = NumberedUnit | { quote: Omit<Quote, 'id'> };
 
+export interface NumberedText {
+  path: string;
+  /** Differs whenever the same number would mean other words. */
+  hash: string;
+}
+
 /** The numbers of one prompt. The run's own source is numbered first, through all of its parts, and other files after it. */
 export class Numbering {
   private readonly own?: { source: Source; split: SplitSource };
@@ -30,6 +36,13 @@ export class Numbering {
 
   constructor(source?: Source) {
     this.own = source && { source, split: splitSource(source) };
+  }
+
+  /** What a `base` records, so that the same numbers can be read later. */
+  get identity(): NumberedText | undefined {
+    const { source, split } = this.own ?? {};
+    const spans = split?.units.map(({ start, end }) => `${start}-${end}`);
+    return source && { path: source.path, hash: digest(`${spans}\n${source.text}`, 16) };
   }
 
   /** The highest number. */
@@ -70,9 +83,4 @@ export class Numbering {
 /** A source's own `[s12]` must not pass for a number. */
 function withoutLookalikes(text: string): string {
   return text.replace(/\[(\^?s\d+(?:[-–]s?\d+)?)\]/gi, '\\[$1\\]');
-}
-
-/** Differs whenever the same number would mean other words. */
-export function numberingHash(source: Source): string {
-  return digest(`${splitSource(source).units.map(({ start, end }) => `${start}-${end}`)}\n${source.text}`, 16);
 }

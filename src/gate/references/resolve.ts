@@ -60,10 +60,23 @@ export class ReferenceResolver {
   private async resolveSentence(sentence: string, markers: Marker[], passage: string | undefined): Promise<Splice[]> {
     const { numbering } = this.options;
     const cited = markers.map((marker) => this.citedBy(marker.id, sentence));
+    // Markers side by side for neighbouring sentences are one run, and need only one footnote.
+    const isBeside = (at: number): boolean => markers[at - 1]?.end === markers[at]?.start;
+    const joined = new Set<number>();
+    for (let at = markers.length - 1; at > 0; at--) {
+      const [last, next] = [cited[at - 1]?.at(-1), cited[at]?.[0]];
+      const run = isBeside(at) && last && next && 'split' in last && 'split' in next && joinedRuns(last, next);
+      if (!run) continue;
+      cited[at - 1]?.splice(-1, 1, run);
+      cited[at]?.shift();
+      joined.add(at);
+    }
     const runs = cited.flat().filter((each) => 'split' in each);
-    const widened = widenedRuns(numbering, sentence, runs);
+    // A name may be in the quotation of an old marker, which the model was not shown.
+    const widened = /\[\^(?!s\d)/.test(sentence) ? runs : widenedRuns(numbering, sentence, runs);
     const isAllRuns =
-      runs.length > 0 && cited.every((some) => some.length > 0 && some.every((each) => 'split' in each));
+      runs.length > 0 &&
+      cited.every((some, at) => (some.length > 0 || joined.has(at)) && some.every((each) => 'split' in each));
     const likelier = passage && isAllRuns && likelierUnit(numbering, sentence, passage, runs);
     if (likelier) {
       const shown = runs.map((run) => `[s${run.number}] is ${excerpt(wordsOfRun(run))}`).join(', and ');
@@ -78,7 +91,7 @@ export class ReferenceResolver {
       const quotes: Omit<Quote, 'id'>[] = [];
       for (const each of cited[at] ?? [])
         quotes.push(...('quote' in each ? [each.quote] : await this.quotesOf(widened[runs.indexOf(each)] ?? each)));
-      if (quotes.length > 0)
+      if (quotes.length > 0 || joined.has(at))
         splices.push({ start, end, text: quotes.map((quote) => `[^${this.idOf(quote)}]`).join('') });
     }
     return splices;

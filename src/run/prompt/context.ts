@@ -17,18 +17,17 @@ import type { Tracer } from '../../model/trace.ts';
 import { GAP, nearestPieces } from '../../search/passages.ts';
 import { Topic } from '../../search/relevance.ts';
 import { search } from '../../search/search.ts';
-import { numberedParts } from '../../sources/parts.ts';
 import { clip } from '../../text/plain.ts';
 import { maskSecrets } from '../../text/secrets.ts';
 import { pageName } from '../../vault/names.ts';
 import { fenced, markersView, outlineOf, propertyLines, proseView, tasksView } from './material.ts';
 import { nearestParts, type PagePart, wholePart } from './page-parts.ts';
+import { sourceExcerpt } from './source-excerpt.ts';
 
 /** The most of the pages' budget that the best page may take, and that any other may. */
 const BEST_SHARE = 0.6;
 const OTHER_SHARE = 0.35;
 const LEAST_VIEW = 120;
-const EXCERPT_CHARACTERS = 800;
 /** `"read": ["Kiln#Quotations"]` asks for a page's footnotes. */
 const QUOTATIONS = 'Quotations';
 
@@ -303,24 +302,4 @@ export class PromptContext {
   private remember(path: string, text: string): void {
     this.shown.set(path, `${this.shown.get(path) ?? ''}${GAP}${text}`);
   }
-}
-
-/** A source with its numbers: all of it if it fits, and otherwise the passages nearest a topic. */
-export function sourceExcerpt(
-  numbering: Numbering,
-  source: Source,
-  topic: string,
-  tokens: number,
-): { shown: string; plain: string; isWhole: boolean } {
-  const { text } = source;
-  const most = charactersFor(text, tokens * 0.9);
-  const isWhole = text.length <= most;
-  const parts = isWhole ? [{ start: 0, end: text.length }] : numberedParts(source, Math.min(EXCERPT_CHARACTERS, most));
-  const pieces = parts.map(({ start, end }) => text.slice(start, end));
-  const chosen = isWhole ? [0] : nearestPieces(pieces, topic.slice(0, 2000), most);
-  return {
-    shown: chosen.map((at) => numbering.numbered(source, parts[at])).join(GAP),
-    plain: chosen.map((at) => pieces[at]).join(GAP),
-    isWhole,
-  };
 }

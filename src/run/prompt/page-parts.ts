@@ -6,6 +6,8 @@ import { passagesOf, type Topic } from '../../search/relevance.ts';
 import type { Span } from '../../text/lines.ts';
 
 const PIECE_CHARACTERS = 1200;
+/** A part that is so much further from the topic than the nearest is left out, even if there is room. */
+const SHARE_OF_BEST = 0.15;
 
 /** A section, or some blocks of one that is too long to show whole. */
 export interface PagePart extends Span {
@@ -32,10 +34,9 @@ export function nearestParts({ text, sections }: ParsedPage, name: string, topic
       topic.bearingOn(passagesOf(`${name} ${section.name}`, text.slice(start, end))) * (isSuperseded(section) ? 0.2 : 1)
     );
   };
-  return parts
-    .map((part) => ({ part, worth: worth(part) }))
-    .sort((a, b) => b.worth - a.worth)
-    .map(({ part }) => part);
+  const ranked = parts.map((part) => ({ part, worth: worth(part) })).sort((a, b) => b.worth - a.worth);
+  const best = ranked.find((each) => each.worth < Infinity)?.worth ?? 0;
+  return ranked.filter((each) => each.worth >= best * SHARE_OF_BEST).map(({ part }) => part);
 }
 
 function piecesOfSection(text: string, section: Section): PagePart[] {

@@ -16,10 +16,13 @@ const IN_TEXT = new RegExp(
   String.raw`\\([!-/:-@[-\`{-~])|(${ENTITY})|(?<![\s(=|])\[\^[\w-]{1,40}\]|\{: ?(?:[.#]?[\w-]+(?:=(?:"[^"]*"|'[^']*'|[\w-]+))? *){1,9}\}`,
   'g',
 );
+/** What opens a callout, in Obsidian, MkDocs and reStructuredText. */
+const CALLOUT_KIND =
+  /^(?:\[![\w-]+\][+-]? (?=\S)|(?:!!!|\?\?\?\+?) [\w-]+ (?=")|\s*\.\. (?:note|tip|hint|seealso)::\s+(?=\S))/;
 const RST = new RegExp(
   [
     '``(?<literal>\\S[\\s\\S]{0,600}?)``(?!`)',
-    '(?::(?<role>[\\w:+-]{1,30}):)?`(?<words>[^`]{1,600}?)(?<target>\\s+<[^<>`]{1,600}>)?`_{0,2}',
+    '(?::(?<role>[\\w:+-]{1,30}):)?`(?<short>~)?(?<words>[^`]{1,600}?)(?<target>\\s+<[^<>`]{1,600}>)?`_{0,2}',
     String.raw`(?<![^\s(["'/-])(?<stars>\*\*?)(?<stressed>[^\s*](?:[^*]{0,600}?[^\s*])?)\k<stars>(?![^\s.,;:!?)\]"'/-])`,
     String.raw`\s?\[(?:\d{1,3}|#[\w-]*)\]_(?!\w)`,
   ].join('|'),
@@ -33,7 +36,14 @@ export function markupIn(text: string, block: SourceBlock): Splice[] {
   const bare = splice(written, marks);
   const read = { markdown: markdownCuts, rst: rstCuts, html: (html: string) => htmlCuts(html, true), none: () => [] };
   const own = [...marks, ...read[block.markup](bare)].map((cut) => moved(cut, block.start));
-  return [...own, ...(block.cuts ?? [])].sort((a, b) => a.start - b.start);
+  const title = block.markup === 'none' ? '' : CALLOUT_KIND.exec(written)?.[0];
+  const kind = title ? [{ start: block.start, end: block.start + title.length, text: '' }] : [];
+  return [...kind, ...own, ...(block.cuts ?? [])].sort((a, b) => a.start - b.start);
+}
+
+/** A line of markdown as it is displayed. */
+export function withoutMarkup(markdown: string): string {
+  return splice(markdown, markdownCuts(markdown));
 }
 
 function moved({ start, end, text }: Splice, by: number): Splice {
@@ -50,6 +60,7 @@ function matchesAsCuts(text: string, pattern: RegExp, shown: (match: RegExpExecA
 
 /** Outside a block of HTML, an unknown tag such as `<name>` is a placeholder, and one of the words. */
 function htmlCuts(html: string, isBlock: boolean, following = html): Splice[] {
+  const firstCell = isBlock ? html.search(/<t[dh][\s>]/i) : -1;
   return matchesAsCuts(html, HTML, ({ 0: found, 1: name = '', index }) => {
     const tag = name.toLowerCase();
     const opens = found[1] !== '/';
@@ -57,7 +68,8 @@ function htmlCuts(html: string, isBlock: boolean, following = html): Splice[] {
     // Struck text and an exponent mean something.
     if (tag === 's' || tag === 'del') return '~~';
     if (tag === 'sup' && opens && /[\d+−-]/.test(following.charAt(index + found.length))) return '^';
-    if (tag === 'li' || tag === 'td' || tag === 'th') return opens ? (tag === 'li' ? ' • ' : ' | ') : ' ';
+    if (tag === 'li' || tag === 'td' || tag === 'th')
+      return opens && index !== firstCell ? (tag === 'li' ? ' • ' : ' | ') : ' ';
     return BREAKING_TAG.test(tag) ? ' ' : isBlock || INLINE_TAG.test(tag) ? '' : undefined;
   });
 }
@@ -101,6 +113,9 @@ function cutsOfNode(node: Nodes, line: string): Splice[] {
       const [from, to] = [node.children[0]?.position?.start.offset, node.children.at(-1)?.position?.end.offset];
       const isReferenceMark = /^\[\\?\[\d{1,3}\\?\]\]\(/.test(written);
       if (isReferenceMark || node.children.length === 0) return [{ start, end, text: '' }];
+      // Few people mean emphasis by `2*3*4` or `__init__`, though markdown takes them for it.
+      if (node.type !== 'link' && (/^__[a-z_]+__$/.test(written) || /^\w\*\w/.test(line.slice(start - 1, start + 2))))
+        return [];
       const inner = /^[[*_]/.test(written) ? node.children.flatMap((child) => cutsOfNode(child, line)) : [];
       return from === undefined || to === undefined ? [] : [...keeping(from, to), ...inner];
     }
@@ -111,9 +126,9 @@ function cutsOfNode(node: Nodes, line: string): Splice[] {
 
 function rstCuts(rst: string): Splice[] {
   return [...rst.matchAll(RST)].flatMap(
-    ({ 0: found, index, groups: { literal, role, words, target, stars, stressed } = {} }) => {
+    ({ 0: found, index, groups: { literal, role, short = '', words, target, stars, stressed } = {} }) => {
       const kept = literal ?? words ?? stressed ?? '';
-      const opening = literal ? 2 : words ? found.indexOf('`') + 1 : (stars?.length ?? 0);
+      const opening = literal ? 2 : words ? found.indexOf('`') + 1 + short.length : (stars?.length ?? 0);
       // These two roles are shown with their names, and a bare number would say nothing.
       const name = role && !target && /^(pep|rfc)$/i.test(role) ? `${role.toUpperCase()} ` : '';
       return [

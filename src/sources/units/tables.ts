@@ -12,7 +12,7 @@ export function rowBlocks(text: string, row: SourceBlock, cells: Span[], header?
     const names = [column > 0 ? cells[0] : undefined, header?.cells[column]];
     const labels = names.flatMap((name) => (name ? [blockOf(name)] : []));
     const pieces = row.markup === 'html' ? htmlParagraphs(text, cell) : [blockOf(cell)];
-    return pieces.map((piece, at) => ({ ...piece, labels, list: row.start, joint: at > 0 ? piece.joint : '|' }));
+    return pieces.map((piece, at) => ({ ...piece, labels, list: row.start, joint: at > 0 ? undefined : '|' }));
   });
 }
 
@@ -24,15 +24,24 @@ export interface TableHeader {
 /** The rows of a stretch of HTML, and the paragraphs between them. */
 export function htmlBlocks(text: string, span: Span): SourceBlock[] {
   let header: TableHeader | undefined;
+  /** The cells that reach down into later rows. */
+  let spanning: { cell: SourceBlock; rows: number }[] = [];
   return cutAt(text, span, /<tr[\s>]|<table[\s>]|<\/tr\s*>|<\/table\s*>/gi).flatMap((piece) => {
     const written = text.slice(piece.start, piece.end);
     if (/^<table/i.test(written)) header = undefined;
     if (!/^<tr/i.test(written)) return htmlParagraphs(text, piece);
-    const row: SourceBlock = { ...piece, kind: 'row', markup: 'html', joint: '|' };
+    const row: SourceBlock = { ...piece, kind: 'row', markup: 'html', joint: '•' };
     const cells = cutAt(text, piece, /<t[dh][\s>]/gi).slice(1);
     const isHeader = /<th[\s>]/i.test(written) && !/<td[\s>]/i.test(written);
     if (isHeader) header = { row, cells };
-    return rowBlocks(text, row, cells, isHeader ? undefined : header);
+    const above = spanning.map(({ cell }) => cell);
+    const own = cells.map((cell) => ({
+      cell: { ...row, ...cell },
+      rows: Number(/^[^>]*\browspan=["']?(\d+)/i.exec(text.slice(cell.start, cell.end))?.[1] ?? 1),
+    }));
+    spanning = [...spanning, ...own].flatMap(({ cell, rows }) => (rows > 1 ? [{ cell, rows: rows - 1 }] : []));
+    const blocks = rowBlocks(text, row, cells, isHeader ? undefined : header);
+    return blocks.map((block) => ({ ...block, labels: [...(block.labels ?? []), ...above] }));
   });
 }
 
@@ -41,7 +50,7 @@ function htmlParagraphs(text: string, span: Span): SourceBlock[] {
     .filter(({ start, end }) => /\S/.test(text.slice(start, end).replace(/<[^<>]*>/g, '')))
     .map((piece) =>
       /^<li/i.test(text.slice(piece.start, piece.start + 3))
-        ? { ...piece, kind: 'item', markup: 'html', joint: '•', list: span.start }
+        ? { ...piece, kind: 'item', markup: 'html', list: span.start }
         : { ...piece, kind: 'prose', markup: 'html' },
     );
 }

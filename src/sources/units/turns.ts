@@ -5,9 +5,10 @@ import type { SourceBlock } from './types.ts';
 
 const CHAT_FORMATS = ['chatgpt', 'claude'];
 const TIME = String.raw`(?:[[(][\d:. -]{4,20}[\])] +|\d\d?:\d\d(?::\d\d)? +)?`;
-/** `Name:` or `**Name:**` at the start of a line, perhaps after a time. */
+const ASIDE = String.raw`(?: ?[[(][^()[\]\n]{1,40}[\])])?`;
+/** `Name:` or `**Name:**` at the start of a line, perhaps with a time or a role beside the name. */
 const LABEL = new RegExp(
-  String.raw`^${TIME}(?:\*\*([^*\n:]{1,100})(?::\*\*|\*\*:)|(\p{L}[\p{L}\p{M}\d .'’_-]{0,39})(?::(?=\s|$)|：))\s*`,
+  String.raw`^${TIME}(?:\*\*([^*\n:]{1,100}?)${ASIDE}(?::\*\*|\*\*${ASIDE}:)|(\p{L}[\p{L}\p{M}\d .'’_-]{0,39})${ASIDE}(?::(?=\s|$)|：))\s*`,
   'u',
 );
 const HEADER_KEY =
@@ -33,7 +34,9 @@ function labelOf(line: string): Label | undefined {
 
 /** Cuts a paragraph where a line starts something of its own: a turn, a header line, or an item inside a quotation. */
 export function linesApart(text: string, block: SourceBlock): SourceBlock[] {
-  if (block.kind !== 'prose' || block.markup === 'html') return [block];
+  // In captions, a turn may follow a line that starts with a dash.
+  const hasLines = block.kind === 'prose' || (block.kind === 'item' && block.markup === 'none');
+  if (!hasLines || block.markup === 'html') return [block];
   const pieces: SourceBlock[] = [];
   let open: SourceBlock | undefined;
   let hasLabels = false;
@@ -49,7 +52,8 @@ export function linesApart(text: string, block: SourceBlock): SourceBlock[] {
     else if (open && !isLabelled && !(opener && (block.quoted || !/^[-*+\d|]/.test(opener)))) open.end = line.end;
     else {
       const item = bullet && { kind: 'item' as const, joint: jointOf(bullet), list: block.list ?? block.start };
-      open = { ...block, ...item, start: start + (bullet?.length ?? 0), end: line.end };
+      const later = pieces.length > 0 && { kind: 'prose' as const, joint: undefined };
+      open = { ...block, ...later, ...item, start: start + (bullet?.length ?? 0), end: line.end };
       pieces.push(open);
       if (opener && !bullet) open = undefined;
     }
@@ -60,7 +64,10 @@ export function linesApart(text: string, block: SourceBlock): SourceBlock[] {
 /** Gives each block of a dialogue its speaker. A label that is no speaker's stays in the words, as a header line's does. */
 export function withSpeakers(text: string, blocks: SourceBlock[], format: string): SourceBlock[] {
   const labels = blocks.map(({ kind, start, end }) =>
-    kind === 'prose' || kind === 'item' ? labelOf(text.slice(start, end)) : undefined,
+    // In a list, a label is more often a term than a speaker.
+    kind === 'prose' || (kind === 'item' && (format === 'slack' || /[.!?。]/.test(text.charAt(end - 1))))
+      ? labelOf(text.slice(start, end))
+      : undefined,
   );
   const times = groupBy(labels, (label) => label?.name);
   const isChat = CHAT_FORMATS.includes(format);
@@ -79,9 +86,13 @@ export function withSpeakers(text: string, blocks: SourceBlock[], format: string
 
   let speaker: string | undefined;
   return blocks.map((block, at) => {
-    const [name, label] = [names[at], labels[at]];
-    if (name || !goesOn || label || (block.kind === 'heading' && !isChat))
-      speaker = name ?? (isChat || format === 'slack' ? speaker : undefined);
+    const label = labels[at];
+    const isOpenToAll = goesOn && !isChat && format !== 'slack' && block.kind === 'prose';
+    const name = names[at] ?? (isOpenToAll && label && !HEADER_KEY.test(label.name) ? label.name : undefined);
+    // What looks like a label of an unknown shape ends the turn: no speaker is better than a wrong one.
+    const mayBeAnother = /^[^.!?\n]{1,60}[:：]\s+\S/.test(text.slice(block.start, block.start + 70));
+    const isMessage = isChat || (format === 'slack' && block.kind !== 'heading');
+    if (name || (!isMessage && (!goesOn || label || mayBeAnother || block.kind === 'heading'))) speaker = name;
     if (name && label) return { ...block, speaker, wordsStart: block.start + label.length };
     return speaker && block.kind !== 'heading' ? { ...block, speaker } : block;
   });

@@ -80,6 +80,9 @@ function unitSpans(text: string, block: SourceBlock): Span[] {
   const mask = masked(text.slice(from, block.end), block);
   const whole = { start: 0, end: mask.length };
   const lengthOf = ({ start, end }: Span): number => shownLength(mask.slice(start, end));
+  // An empty cell at either end of a row keeps the others in their columns.
+  if (block.kind === 'row' && lengthOf(whole) <= LONGEST_UNIT)
+    return foldQuote(mask) ? [{ start: from, end: from + text.slice(from, block.end).trimEnd().length }] : [];
   const isOne = block.kind === 'row' || (block.kind === 'item' && lengthOf(whole) <= SHORT_ITEM);
   const pieces = block.kind === 'code' ? fewLines(mask) : isOne ? [whole] : sentenceSpans(mask, whole);
 

@@ -50,7 +50,11 @@ export function unitsIn({ units }: SplitSource, { start, end }: Span): Unit[] {
 }
 
 function tidied(words: string): string {
-  return oneLine(words).replace(/^(?:[|•] )+|(?: [|•])+$/g, '');
+  // Chinese and Japanese are wrapped where they have no space.
+  return oneLine(words.replace(/(?<=[\u3000-\u9fff\uff00-\uff65])\n(?=[\u3000-\u9fff\uff00-\uff65])/g, '')).replace(
+    /^(?:• )+|(?: •)+$/g,
+    '',
+  );
 }
 
 function emitWords(

@@ -5,15 +5,19 @@ import { type SourceStatus, sourcePages, sourceStatuses } from '../../catalog/so
 import type { Draft } from '../../change/draft.ts';
 import { requireProperties, stampPage } from '../../change/page-properties.ts';
 import { forgottenPath } from '../../change/source-page.ts';
+import { isOpenBox } from '../../change/tasks.ts';
 import { WikiError } from '../../errors.ts';
 import { citationsOf } from '../../markdown/citation.ts';
 import { textsOf } from '../../markdown/frontmatter/values.ts';
 import { setProperties } from '../../markdown/frontmatter/write.ts';
+import { isRetired, parsePage } from '../../markdown/page.ts';
 import { scan } from '../../markdown/scan/scan.ts';
 import { removeLines, withoutEmptySections } from '../../markdown/sections.ts';
 import { within } from '../../markdown/splice.ts';
+import type { Block } from '../../markdown/types.ts';
 import { type RunReport, writeRun } from '../../run/report.ts';
 import type { Session } from '../../run/session.ts';
+import type { Span } from '../../text/lines.ts';
 import type { Resolver } from '../../vault/links.ts';
 import { fileName, linkKey, noteName, withoutMd } from '../../vault/names.ts';
 import { CODE_PROPERTIES, RELATIONS, SOURCE_PROPERTIES } from '../../vault/property-rules.ts';
@@ -109,6 +113,14 @@ function prunePage(
   if ([...persons].some((block) => within(scanned.markers, block).some(({ id }) => ids.has(id)))) {
     notes.push(`${path}: hand-written text cited it. The words are kept, without the citation.`);
   }
+  const citesIt = (span: Span): boolean => within(scanned.markers, span).some(({ id }) => ids.has(id));
+  const parsed = parsePage(text, scanned);
+  const isEndedByIt = (block: Block): boolean =>
+    isRetired(parsed, block.start) && citesIt(block) && !ids.has(within(scanned.markers, block)[0]?.id ?? '');
+  if (scanned.blocks.some(isEndedByIt))
+    notes.push(`${path}: a claim that this source ended stays under Superseded. Move it back if it holds again.`);
+  if (scanned.tasks.some((task) => !isOpenBox(task.box) && citesIt(task)))
+    notes.push(`${path}: this source was the evidence that a task was done. Check whether it is.`);
   const pruned = withoutCitations(text, ids, persons, scanned);
   const isOnlyMachines =
     persons.size === 0 &&

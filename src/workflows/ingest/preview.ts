@@ -4,7 +4,7 @@ import { sourceStatusIn } from '../../catalog/source-states.ts';
 import { Draft } from '../../change/draft.ts';
 import { codeOf, explain, WikiError } from '../../errors.ts';
 import { changesetFormat } from '../../gate/changeset.ts';
-import { Numbering, numberingHash } from '../../gate/references/numbering.ts';
+import { Numbering } from '../../gate/references/numbering.ts';
 import { tokensIn, tokensInRequest } from '../../model/budget.ts';
 import { engineName } from '../../model/choice.ts';
 import type { ModelInfo, Part } from '../../model/provider.ts';
@@ -70,7 +70,7 @@ export async function prepareIngest(session: Session, request: IngestRequest, pa
     shown: prompt.context.base,
     source: source.isNew ? undefined : source.path,
     more: part < parts.length,
-    numbered: { path: source.path, hash: numberingHash(source) },
+    numbered: prompt.context.numbering.identity,
   });
   return {
     source: source.path,

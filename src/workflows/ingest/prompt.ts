@@ -21,14 +21,14 @@ import type { Vault } from '../../vault/vault.ts';
 
 const INGEST = `# Your task: ingest a source
 
-Weave the source into the wiki, so that someone who never reads it loses nothing that matters.
+Weave the source into the wiki, so that someone who never reads it knows what matters in it.
 
 - First find the pages that it bears on, and work its facts in where they belong, so that old and new read as one article. Then create a page for each subject that the source says enough about.
 - "@source" is this source's own page. Give it a description and a lead of two or three sentences: what kind of source it is, what it says, and any reason for caution, with links to the pages that you touched. It needs no markers.
 - Where the source disagrees with a page, supersede the old claim if the source plainly replaces it, and otherwise write a Conflict callout. Where it agrees, add its marker to the sentence that is there.
 - Its "now", "upcoming" and "on Monday" are as of its own date, not today's. Give that date, or say that the source has none.
 - If it calls for an action in an active project, add a task, unless the project has it already. If it shows that an open task is done, tick it.
-- In a conversation or a meeting, each decision that was taken becomes a page of type "decision", with status "accepted", its reasoning and the options rejected. If it replaces an earlier decision, set "supersedes".
+- In a conversation or a meeting, each decision of weight becomes a page of type "decision", with status "accepted", its reasoning and the options rejected. If it replaces an earlier decision, set "supersedes".
 - If it holds nothing to keep, as an error page or a sign-in notice does not, send no edits and say why in "summary".`;
 
 const MOST_GONE = 60;

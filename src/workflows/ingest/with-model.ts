@@ -128,6 +128,6 @@ async function checkedDraft(
 }
 
 function offerReply({ session, client, applySource }: ModelRun, { changeset, base = {} }: Step): void {
-  const file = keepReply(session.vault, client.tracer.id, changeset, base);
+  const file = keepReply(session.vault, client.tracer.id, changeset, { shown: base });
   notice(session, `To commit this without paying again: ${applyCommand(file, applySource)}`);
 }

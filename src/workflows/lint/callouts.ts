@@ -69,8 +69,12 @@ function calloutJob({ catalog }: LintContext, conflicts: Sides[], lost: Set<stri
       claim.evidence.every(({ quote }) => !lost.has(quote)) && dateOf(claim)
         ? `, from a source of ${dateOf(claim)}`
         : '';
-    const elsewhere = own.path === other.path ? 'it also says' : `${pageLink(catalog.resolver, other.path)} says`;
-    const text = `> [!warning] Conflict\n> This page says${dated(own)}: ${stated(own)} But ${elsewhere}${dated(other)}: ${stated(other)}`;
+    const link = own.path === other.path ? '' : pageLink(catalog.resolver, other.path);
+    // Code has its few words in English alone, so in another language the two claims stand with only their page between.
+    const prose = /^en\b/.test(catalog.vault.config.language ?? 'en')
+      ? `This page says${dated(own)}: ${stated(own)} But ${link ? `${link} says` : 'it also says'}${dated(other)}: ${stated(other)}`
+      : `${stated(own)} ↔ ${link && `${link}: `}${stated(other)}`;
+    const text = `> [!warning] Conflict\n> ${prose}`;
     return { op: 'append' as const, page: own.path, section: own.section, text };
   });
   const subject = plural(conflicts.length, 'conflict');
