@@ -436,8 +436,8 @@ describe('size', () => {
     failing = false;
     const [commits, asked] = [vault.commits(), mock.requests.length];
     const { usage } = await vault.ok(['ingest']);
-    expect(mock.requests[asked].text).toMatch(/- Fact 0\.\[\^1\].*This is part 2 of 3/s);
-    expect([usage.calls, vault.commits() - commits]).toEqual([2, 1]);
+    expect(mock.requests[asked].text).toMatch(/- Fact 0\.\[\^1\].*This is part 2 of 4/s);
+    expect([usage.calls, vault.commits() - commits]).toEqual([3, 1]);
     expect(vault.read('Resources/Ceramics/Glaze.md').match(/^- Fact \d+/gm)).toEqual(
       Array.from({ length: 10 }, (_, n) => `- Fact ${n}`),
     );

@@ -39,7 +39,9 @@ export interface Surroundings {
 
 export function surroundingsOf({ text }: SplitSource, { block, headings }: Unit): Surroundings {
   const wordsOf = (blocks: SourceBlock[]): string[] =>
-    blocks.map((each) => clip(wordingOf({ text, blocks: [each], units: [] }, each), LONGEST_LABEL)).filter(Boolean);
+    blocks
+      .map((each) => clip(wordingOf({ text, blocks: [each], units: [] }, each).replace(/[:,;]+$/, ''), LONGEST_LABEL))
+      .filter(Boolean);
   return { speaker: block.speaker, headings: wordsOf(headings.slice(-2)), labels: wordsOf(block.labels ?? []) };
 }
 
