@@ -5,7 +5,7 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { parseArgs } from 'node:util';
 import { gunzipSync } from 'node:zlib';
-import type { Catalog } from '../src/catalog/catalog.ts';
+import { Catalog } from '../src/catalog/catalog.ts';
 import { bestPassages } from '../src/search/passages.ts';
 import { search } from '../src/search/search.ts';
 import { freePath, safeName } from '../src/vault/names.ts';

@@ -86,7 +86,7 @@ export function syntheticVault(root: string, pages: number): void {
       );
       citing.push(`- [[${nameOfPage(index)}]]`);
     }
-    const record = `source: "[[${raw}]]"\nhash: "${sourceHash(raw, Buffer.from(text))}"\nengine: apply\n`;
+    const record = `source: "[[${raw}]]"\nhash: "${sourceHash(Buffer.from(text))}"\nengine: apply\n`;
     write(
       `Resources/Sources/Source - Article ${number}.md`,
       `${head(`Article ${number}`, 'source', record)}${sentence(random)}\n\n## Cited by\n\n${citing.join('\n')}\n`,

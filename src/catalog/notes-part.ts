@@ -4,21 +4,23 @@ import { targetKey } from '../vault/links.ts';
 import { nameKey } from '../vault/names.ts';
 import { relationOf } from '../vault/property-rules.ts';
 import { type NoteFacts, namesOf } from './note.ts';
-import { jsonValue, type Row, removeRows } from './sqlite.ts';
+import { jsonValue, LIST, type Row, removeRows, type Sql } from './sqlite.ts';
 import type { CachePart } from './sync.ts';
 
-const TABLES = ['notes', 'names', 'links'];
+const TABLES = ['notes', 'names', 'links', 'links_due'];
+const NOTES_AT_ONCE = 2000;
 
 /** The facts of every note, canvas and source. `names` and `links` repeat some of them, to be looked up by key. */
 export const notesPart: CachePart<NoteFacts> = {
   name: 'notes',
-  version: () => 2,
+  version: () => 3,
   tables: `
     ${TABLES.map((table) => `DROP TABLE IF EXISTS ${table};`).join('')}
     CREATE TABLE notes (path TEXT PRIMARY KEY, kind TEXT, hidden INTEGER, hash TEXT, tasks INTEGER, queries TEXT,
       relates INTEGER, summary TEXT, facts TEXT);
     CREATE TABLE names (key TEXT, path TEXT, how TEXT, name TEXT, type TEXT);
     CREATE TABLE links (path TEXT, key TEXT, target TEXT, property TEXT, cites INTEGER);
+    CREATE TABLE links_due (path TEXT PRIMARY KEY);
     CREATE INDEX notes_by_hash ON notes (hash) WHERE hash IS NOT NULL;
     CREATE INDEX names_by_key ON names (key); CREATE INDEX names_by_path ON names (path);
     CREATE INDEX links_by_key ON links (key); CREATE INDEX links_by_path ON links (path);`,
@@ -36,9 +38,26 @@ export const notesPart: CachePart<NoteFacts> = {
       'names',
       names.map(({ path, how, name, type }) => [nameKey(name), path, how, name, type]),
     );
-    sql.insert('links', notes.flatMap(linkRows));
+    sql.insert(
+      'links_due',
+      notes.flatMap(({ path, links }) => (links.length > 0 ? [[path]] : [])),
+    );
   },
 };
+
+/** Brings the `links` table up to date. That is put off until a link is looked up, since lint has no need of it. */
+export function fillLinks(sql: Sql): void {
+  const due = (): string[] => sql.each<string>('path', `(SELECT path FROM links_due LIMIT ${NOTES_AT_ONCE})`);
+  while (due().length > 0) {
+    sql.transaction(() => {
+      // Another process may have done some since.
+      const paths = due();
+      const notes = sql.json<NoteFacts>('facts', 'notes', `path IN ${LIST}`, [jsonValue(paths)]);
+      sql.insert('links', [...notes].flatMap(linkRows));
+      removeRows(sql, ['links_due'], paths);
+    });
+  }
+}
 
 function noteRow(facts: NoteFacts, layout: Layout): Row {
   const { path, kind, hash = null, tasks, queries = null, title, description, aliases, type } = facts;

@@ -1,6 +1,7 @@
 import { type Resolver, targetKey } from '../vault/links.ts';
 import type { Catalog } from './catalog.ts';
 import { type Note, type NoteFacts, noteOf, type Summary } from './note.ts';
+import { fillLinks } from './notes-part.ts';
 import { jsonValue, LIST, selectRows, type Value } from './sqlite.ts';
 
 // Look-ups in the notes part of the cache.
@@ -61,6 +62,7 @@ export function notesAt(catalog: Catalog, paths: string[]): Note[] {
 
 /** The links that meet an SQL condition on the `links` table, excluded notes' too. The index and the log have none. */
 export function linksWhere(catalog: Catalog, condition: string, values: Value[] = []): Reference[] {
+  fillLinks(catalog.sql);
   type Link = [from: string, target: string, property: string | null, cites: number];
   return selectRows<Link>(catalog.sql, 'path, target, property, cites', `links WHERE ${condition}`, values).map(
     ([from, target, property, cites]) => ({

@@ -10,6 +10,7 @@ import { type Properties, textOf, textsOf } from '../markdown/frontmatter/values
 import { isRetired, type ParsedPage, parsePage, standingCitations, standingConflicts } from '../markdown/page.ts';
 import { firstSentence } from '../markdown/prose.ts';
 import { scan } from '../markdown/scan/scan.ts';
+import { isSuperseded } from '../markdown/sections.ts';
 import type { Link, Scan } from '../markdown/types.ts';
 import { sourceHash } from '../sources/identity.ts';
 import { lineFinder } from '../text/lines.ts';
@@ -65,18 +66,30 @@ export function parseNote({ path, kind }: Named, bytes: Buffer): ParsedNote {
   const summary = summaryOf(path, text, scanned, properties.ownProperties);
   const quotations = kind === 'page' ? quotationsIn(page, lineAt) : [];
   const secrets = kind === 'source' || kind === 'template' ? [] : findSecrets(text);
+  const hasRetired = page.sections.some(isSuperseded);
   const recordedHash = summary.type === 'source' ? textOf(properties.ownProperties.hash) : '';
+  // Each field is named, since a spread would make a slow object of every note and link.
   const facts: NoteFacts = {
-    ...summary,
-    ...properties,
+    path,
+    title: summary.title,
+    description: summary.description,
+    aliases: summary.aliases,
+    type: summary.type,
+    ownProperties: properties.ownProperties,
+    propertyLines: properties.propertyLines,
+    yamlError: properties.yamlError,
+    unquoted: properties.unquoted,
     kind,
     notUtf8: (isNote(path) && !isUtf8(bytes)) || undefined,
     hash: kind === 'source' ? sourceHash(bytes) : recordedHash || undefined,
     bodyTags: some(scanned.tags),
-    links: links.map((link) => ({
-      ...noteLink(link, lineAt(link.start)),
-      cites: footnoteStarts.has(link.start) || undefined,
-      retired: isRetired(page, link.start) || undefined,
+    links: links.map(({ target, start, fragment, property }) => ({
+      target,
+      line: lineAt(start),
+      fragment: fragment || undefined,
+      property,
+      cites: footnoteStarts.has(start) || undefined,
+      retired: (hasRetired && isRetired(page, start)) || undefined,
     })),
     anchors: isNote(path) ? [...headings.map((heading) => heading.text), ...blockIds.map((id) => `^${id}`)] : undefined,
     lines: lineAt(text.trimEnd().length),
@@ -86,8 +99,8 @@ export function parseNote({ path, kind }: Named, bytes: Buffer): ParsedNote {
     conflicts: some(standingConflicts(page).map(({ start }) => lineAt(start))),
     showsMore: links.some(({ embed }) => embed) || blocks.some((block) => block.kind === 'code') || undefined,
     secrets: some(secrets.map((secret) => ({ kind: secret.kind, line: lineAt(secret.start) }))),
-    ...(path.endsWith('.canvas') && canvasFacts(looseText(bytes))),
   };
+  if (path.endsWith('.canvas')) Object.assign(facts, canvasFacts(looseText(bytes)));
   return { facts, bytes, text, scanned, quotations };
 }
 
@@ -110,7 +123,7 @@ function propertyFacts(
   const { properties, error } = readProperties(text);
   // Rules are turned off where a person can see it, and not in a comment.
   const { 'lint-ignore': _, ...commented } = agentContext(text, scanned);
-  const ownProperties = { ...commented, ...properties };
+  const ownProperties = Object.keys(commented).length > 0 ? { ...commented, ...properties } : properties;
   const yaml = yamlIn(text);
   const entries = yamlEntries(yaml);
   const entryOf = (key: string): YamlEntry | undefined => entries.find((entry) => entry.key === key);

@@ -10,7 +10,6 @@ import { isIn } from '../vault/layout.ts';
 import { dailyTemplate } from '../vault/templates.ts';
 import type { Vault } from '../vault/vault.ts';
 import type { Catalog } from './catalog.ts';
-import { linksWhere } from './notes.ts';
 
 /** A page that records one source. */
 export interface SourcePage {
@@ -47,20 +46,15 @@ export function sourcePages(catalog: Catalog): SourcePage[] {
   return catalog.once(readSourcePages);
 }
 
-function readSourcePages(catalog: Catalog): SourcePage[] {
-  const links = linksWhere(
-    catalog,
-    "property = 'source' AND path IN (SELECT path FROM notes WHERE kind = 'page' AND hash IS NOT NULL)",
-  );
-  const linkOf = new Map(links.map((link) => [link.from, link]));
-  const pages = catalog.sql.each<[string, string, unknown, unknown]>(
-    "json_array(path, hash, facts->>'$.ownProperties.engine', facts->>'$.ownProperties.source')",
+function readSourcePages({ sql, resolver }: Catalog): SourcePage[] {
+  const link = "(SELECT value->>'target' FROM json_each(facts, '$.links') WHERE value->>'property' = 'source')";
+  const pages = sql.each<[string, string, unknown, unknown, string | null]>(
+    `json_array(path, hash, facts->>'$.ownProperties.engine', facts->>'$.ownProperties.source', ${link})`,
     "notes WHERE kind = 'page' AND hash IS NOT NULL",
   );
-  return pages.map(([path, hash, engine, written]) => {
-    const link = linkOf.get(path);
-    const target = link?.target ?? textOf(written);
-    const source = link ? link.to : target ? catalog.resolver.find(target) : undefined;
+  return pages.map(([path, hash, engine, written, linked]) => {
+    const target = linked || textOf(written);
+    const source = linked ? resolver.resolve(linked, path) : target ? resolver.find(target) : undefined;
     return { path, hash, target, source, filed: engine === 'offline' || engine === UNFINISHED };
   });
 }

@@ -11,6 +11,9 @@ export type Row = (string | number | null)[];
 /** So many JSON texts cross from SQLite at once, which keeps a large vault's memory down. */
 const TEXTS_AT_ONCE = 500;
 
+/** A row of more characters than this is quicker to insert by itself. */
+const LONG_ROW = 400;
+
 export interface Sql {
   exec(sql: string): void;
   run(sql: string, values?: Value[]): void;
@@ -72,8 +75,16 @@ export function openSql(file: string, busyMs: number, onError: (error: unknown) 
       }
     },
     insert(into, rows) {
-      const columns = rows[0]?.map((_, column) => `value->>${column}`);
-      if (columns) sql.run(`INSERT INTO ${into} SELECT ${columns.join()} FROM json_each(?)`, [jsonValue(rows)]);
+      const [first] = rows;
+      if (!first) return;
+      // SQLite would parse a long row once for each column, after it had been escaped a second time.
+      if (first.join().length > LONG_ROW) {
+        const statement = `INSERT INTO ${into} VALUES (${first.map(() => '?').join()})`;
+        for (const row of rows) sql.run(statement, row.map(asValidText));
+        return;
+      }
+      const columns = first.map((_, column) => `value->>${column}`);
+      sql.run(`INSERT INTO ${into} SELECT ${columns.join()} FROM json_each(?)`, [jsonValue(rows)]);
     },
     transaction(work) {
       sql.exec('BEGIN IMMEDIATE');
@@ -98,6 +109,10 @@ export function jsonValue(value: unknown): string {
   return json.includes('\\u')
     ? json.replace(/\\\\|\\u(?:0000|d[89a-f]..)/g, (escaped) => (escaped.length === 2 ? escaped : '\uFFFD'))
     : json;
+}
+
+function asValidText(value: Row[number]): Row[number] {
+  return typeof value === 'string' ? value.replace(/[\0\ud800-\udfff]/gu, '\uFFFD') : value;
 }
 
 /** SQL for the members of a list that is bound with `jsonValue`. */

@@ -70,7 +70,9 @@ export function sectionAt(sections: Section[], offset: number): Section | undefi
 }
 
 export function isSuperseded(section: Section | undefined): boolean {
-  return section !== undefined && headingKey(section.name) === headingKey(SUPERSEDED);
+  return (
+    section !== undefined && /superseded/i.test(section.name) && headingKey(section.name) === headingKey(SUPERSEDED)
+  );
 }
 
 /** Replaces a section's content. Footnote definitions inside it stay, and with no content its heading goes too. */
