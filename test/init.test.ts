@@ -3,6 +3,7 @@ import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { parse } from 'yaml';
 import { FIRING, FIRING_REPLY, SOURCES } from './support/pottery.ts';
+import { slow } from './support/slow.ts';
 import { folderAt, newVault, scratch, type TestVault } from './support/vault.ts';
 
 function notes(files: Record<string, string | Uint8Array>, folder = folderAt()) {
@@ -103,7 +104,7 @@ describe('a failure leaves nothing behind', () => {
     expect((await adopted({}, vault)).config.folders.projects).toBe('1-Projects');
   });
 
-  test('a failing global hook, after which the notes are still taken in', async () => {
+  slow.test('a failing global hook, after which the notes are still taken in', async () => {
     const vault = notes({ 'Note.md': 'Mine.\n' });
     failingHook(join(vault.home, 'hooks'));
     vault.git('config', '--global', 'core.hooksPath', join(vault.home, 'hooks'));

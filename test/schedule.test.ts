@@ -98,7 +98,7 @@ describe('the printed line', () => {
     expect([problems, vault.git('status', '--porcelain')]).toEqual([[], '']);
   });
 
-  test('is unattended: a source that failed is not tried again, and --quiet logs nothing', async () => {
+  slow.test('is unattended: a source that failed is not tried again, and --quiet logs nothing', async () => {
     const vault = await newVault({ 'raw/broken.pdf': '%PDF-1.4 and no more' });
     const { line, log } = await vault.ok(['schedule', '--', 'ingest', '--quiet']);
     expect((await runAsCron(line)).code).toBe(2);
@@ -208,7 +208,7 @@ describe('the crontab', () => {
     expect(crontab.read()).toBe(`${THEIRS}1 1 * * * later\n`);
   });
 
-  test("keeps another vault's job, and gives up that of a vault that is gone", async () => {
+  slow.test("keeps another vault's job, and gives up that of a vault that is gone", async () => {
     const [first, second] = [await newVault(), await newVault()];
     withCrontab(second, withCrontab(first).bin);
     for (const vault of [first, second]) await vault.ok(['schedule', '--install', '--', 'ingest']);

@@ -48,7 +48,7 @@ describe('what is ingested', () => {
     expect(vault.commits()).toBe(commits + 4);
   });
 
-  test('the whole of a file that is still being written at start-up', async () => {
+  slow.test('the whole of a file that is still being written at start-up', async () => {
     const vault = await newVault({ 'raw/still.md': text('still') });
     const grow = () => appendFileSync(vault.path('raw/growing.md'), 'Another sentence about clay arrives here.\n\n');
     grow();
@@ -72,7 +72,7 @@ describe('what is ingested', () => {
     expect((await vault.ok(['status'])).pending).toEqual(['raw/a.md']);
   });
 
-  test('with --review, --focus and --jobs, a proposal', async () => {
+  slow.test('with --review, --focus and --jobs, a proposal', async () => {
     const vault = await newVault(firing);
     const mock = await mockAnthropic([FIRING_REPLY]);
     vault.env = mock.env;

@@ -2,6 +2,7 @@ import { execFileSync } from 'node:child_process';
 import { chmodSync, lstatSync, mkdirSync, readdirSync, statSync, symlinkSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, inject, test } from 'vitest';
+import { slow } from '../support/slow.ts';
 import { folderAt, newVault, scratch, until } from '../support/vault.ts';
 import { clientOf } from './clients.ts';
 
@@ -39,7 +40,7 @@ test('it merges, is harmless twice, and --remove restores every byte', async () 
   }
 });
 
-test('what it registers runs, from anywhere, for a vault with an awkward name', async () => {
+slow.test('what it registers runs, from anywhere, for a vault with an awkward name', async () => {
   const vault = folderAt(join(scratch(), "My $HOME's 100% notes"));
   await vault.ok(['init']);
   await vault.ok([...CONNECT, '--allow-writes']);

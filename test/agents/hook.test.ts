@@ -132,7 +132,7 @@ test('a resumed conversation gives only its new part, under any session id', asy
   expect(await saved(vault)).toHaveLength(3);
 });
 
-test('records with no uuid are told apart by what came before', async () => {
+slow.test('records with no uuid are told apart by what came before', async () => {
   const vault = await newVault();
   const records = [user('', 'Yes'), claude('', 'Sure?'), user('', 'Yes'), claude('', 'Done.')];
   for (const count of [2, 4]) await handedOver(vault, hookInput(records.slice(0, count)));
@@ -191,7 +191,7 @@ slow.test.each([['daily'], ['ingest'], ['sync'], ['watch']])(
   },
 );
 
-test('a broken config loses nothing, and the next hook lands what waits', async () => {
+slow.test('a broken config loses nothing, and the next hook lands what waits', async () => {
   const vault = await newVault();
   vault.write('.obsidian/app.json', '{');
   await spoolOnly(vault, hookInput(FIRST));
@@ -211,7 +211,7 @@ slow.test('a very long transcript is read after the hook has returned', async ()
   expect(await saved(vault)).toEqual([expect.stringContaining('Back off twice.')]);
 });
 
-test('no transcript, bad input and no vault are no failure', async () => {
+slow.test('no transcript, bad input and no vault are no failure', async () => {
   const vault = await newVault();
   const before = vault.snapshot();
   const missing = JSON.stringify({ transcript_path: join(vault.home, 'gone.jsonl') });
@@ -232,7 +232,7 @@ test('no transcript, bad input and no vault are no failure', async () => {
   expect((await hook(plain, hookInput(FIRST))).stderr).toContain('is not a folder');
 });
 
-test("the hook of wiki's own call to Claude Code does nothing", async () => {
+slow.test("the hook of wiki's own call to Claude Code does nothing", async () => {
   const vault = await newVault({ [FIRING]: SOURCES[FIRING] });
   const input = hookInput(FIRST);
   const ran = join(vault.home, 'ran');

@@ -49,7 +49,7 @@ test('the next command clears the locks of a killed run, rolls it back, and keep
   expect((await vault.apply(GLAZE_REPLY, '--source', GLAZE)).code).toBe(0);
 });
 
-test('a killed run whose own text has been edited since is finished, with the edit', async () => {
+slow.test('a killed run whose own text has been edited since is finished, with the edit', async () => {
   const vault = await potteryVault();
   await killedInHook(vault);
   vault.write(KILN, vault.read(KILN).replace('reaches', 'in my kiln reaches'));

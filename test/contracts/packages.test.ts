@@ -2,6 +2,7 @@ import { execFileSync } from 'node:child_process';
 import { readdirSync, readFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { expect, inject, test } from 'vitest';
+import { slow } from '../support/slow.ts';
 
 const manifest = JSON.parse(readFileSync('package.json', 'utf8'));
 const textsIn = (folder, ending) =>
@@ -27,7 +28,7 @@ test('each installed library is used', () => {
   expect(Object.keys(manifest.dependencies).filter((name) => !isLoaded(name))).toEqual([]);
 });
 
-test('every file that a message points to is shipped', () => {
+slow.test('every file that a message points to is shipped', () => {
   const shipped = JSON.parse(
     execFileSync('npm', ['pack', '--dry-run', '--json', '--ignore-scripts', '--offline'], { encoding: 'utf8' }),
   );

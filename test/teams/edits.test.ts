@@ -64,7 +64,7 @@ describe('wiki sync with no remote', () => {
     expect((await vault.ok(['sync'])).commit).toBeNull();
   });
 
-  test('leaves nothing staged when a hook refuses, and refuses during a merge', async () => {
+  slow.test('leaves nothing staged when a hook refuses, and refuses during a merge', async () => {
     const vault = await newVault();
     vault.write('Resources/Slip.md', 'Slip.\n');
     script(vault, '.git/hooks/pre-commit', 'exit 1');

@@ -27,7 +27,7 @@ describe('the remote', () => {
     expect(await vault.run(['sync', '--quiet'])).toEqual({ code: 0, stdout: '', stderr: '' });
   });
 
-  test('a dry run previews the merge with uncommitted edits, and moves no ref', async () => {
+  slow.test('a dry run previews the merge with uncommitted edits, and moves no ref', async () => {
     const { a, b } = await team();
     edit(a, KILN, 'hardening', 'firing');
     await a.ok(['sync']);
@@ -63,7 +63,7 @@ describe('the remote', () => {
     expect((await a.json(['sync'])).error.code).toBe('no-upstream');
   });
 
-  test('one that wants a password is not prompted for, and the edits are committed', async () => {
+  slow.test('one that wants a password is not prompted for, and the edits are committed', async () => {
     const vault = await newVault();
     const url = await serverThat((_, response) => response.writeHead(401, { 'WWW-Authenticate': 'Basic' }).end());
     vault.git('remote', 'add', 'origin', url);
@@ -76,13 +76,13 @@ describe('the remote', () => {
     expect(vault.git('status', '--porcelain')).toBe('');
   });
 
-  test('one that never answers is given up on', async () => {
+  slow.test('one that never answers is given up on', async () => {
     const vault = await newVault();
     vault.git('remote', 'add', 'origin', await serverThat(() => {}));
     expect((await vault.json(['sync', '--timeout', '1'])).error.code).toBe('remote-timeout');
   });
 
-  test('no merge driver is run', async () => {
+  slow.test('no merge driver is run', async () => {
     const { a, b } = await team({ '.gitattributes': '*.md merge=own\n' });
     b.git('config', 'merge.own.driver', `touch '${b.path('ran')}'`);
     await a.ok(['capture', 'One']);

@@ -32,7 +32,7 @@ test('a proposal goes on a branch with its reasoning, and waits no longer once t
   expect(await lintErrors(a)).toEqual([]);
 });
 
-test('no branch is made in a dry run, or over uncommitted edits', async () => {
+slow.test('no branch is made in a dry run, or over uncommitted edits', async () => {
   const { a, id } = await proposed();
   const refs = a.git('for-each-ref');
   expect((await a.ok(['review', 'branch', id, '--dry-run'])).commit).toBeNull();

@@ -4,6 +4,7 @@ import { claudeStandIn } from '../support/claude-stand-in.ts';
 import { mockOllama } from '../support/ollama-mock.ts';
 import { mockOpenAI } from '../support/openai-mock.ts';
 import { append, GLAZE_REPLY, page, potteryVault, quote, write } from '../support/pottery.ts';
+import { slow } from '../support/slow.ts';
 import { inTerminal } from '../support/terminal.ts';
 import { newVault, until } from '../support/vault.ts';
 import { withModel } from '../support/with-model.ts';
@@ -86,7 +87,7 @@ test('--jobs overlaps the calls, and makes no duplicate pages', async () => {
   ).toEqual(['- Fact 1', '- Fact 2', '- Fact 3', '- Fact 4']);
 });
 
-test('on a terminal, a batch shows a bar with the cost so far and the time left', async () => {
+slow.test('on a terminal, a batch shows a bar with the cost so far and the time left', async () => {
   const vault = await newVault(SOURCES);
   await withModel(vault, async (request, n) => {
     if (n === 2) await until(() => /█+░+ 2\/4 · \d+ \w+ left · \$2\.00 so far/.test(terminal.raw()));

@@ -413,35 +413,38 @@ describe('size', () => {
         `## ${tag} ${n}\n\nThe fact of ${tag.toLowerCase()} ${n} concerns glaze. ${'Glaze is ground glass that melts on a pot. '.repeat(230)}\n`,
     ).join('\n');
 
-  test('a long source is read whole, in parts that build on each other, and resumes without paying again', async () => {
-    const vault = await newVault({ 'raw/books/Book.md': chapters(10) });
-    let failing = true;
-    const mock = await withModel(vault, ({ text }) => {
-      const numbers = [
-        ...text
-          .split('<source path')
-          .at(-1)
-          .matchAll(/## Chapter (\d+)/g),
-      ].map(([, number]) => number);
-      if (failing && text.includes('This is part 2 of')) return httpError(429);
-      return {
-        quotes: numbers.map((n) => quote(`q${n}`, `The fact of chapter ${n} concerns glaze.`, '')),
-        edits: [page('Glaze'), ...numbers.map((n) => append('Glaze', 'Facts', `- Fact ${n}.[^q${n}]`))],
-      };
-    });
-    const before = vault.snapshot();
-    expect((await vault.json(['ingest'])).error.code).toBe('rate-limited');
-    expect(vault.snapshot()).toEqual(before);
+  slow.test(
+    'a long source is read whole, in parts that build on each other, and resumes without paying again',
+    async () => {
+      const vault = await newVault({ 'raw/books/Book.md': chapters(10) });
+      let failing = true;
+      const mock = await withModel(vault, ({ text }) => {
+        const numbers = [
+          ...text
+            .split('<source path')
+            .at(-1)
+            .matchAll(/## Chapter (\d+)/g),
+        ].map(([, number]) => number);
+        if (failing && text.includes('This is part 2 of')) return httpError(429);
+        return {
+          quotes: numbers.map((n) => quote(`q${n}`, `The fact of chapter ${n} concerns glaze.`, '')),
+          edits: [page('Glaze'), ...numbers.map((n) => append('Glaze', 'Facts', `- Fact ${n}.[^q${n}]`))],
+        };
+      });
+      const before = vault.snapshot();
+      expect((await vault.json(['ingest'])).error.code).toBe('rate-limited');
+      expect(vault.snapshot()).toEqual(before);
 
-    failing = false;
-    const [commits, asked] = [vault.commits(), mock.requests.length];
-    const { usage } = await vault.ok(['ingest']);
-    expect(mock.requests[asked].text).toMatch(/- Fact 0\.\[\^1\].*This is part 2 of 4/s);
-    expect([usage.calls, vault.commits() - commits]).toEqual([3, 1]);
-    expect(vault.read('Resources/Ceramics/Glaze.md').match(/^- Fact \d+/gm)).toEqual(
-      Array.from({ length: 10 }, (_, n) => `- Fact ${n}`),
-    );
-  });
+      failing = false;
+      const [commits, asked] = [vault.commits(), mock.requests.length];
+      const { usage } = await vault.ok(['ingest']);
+      expect(mock.requests[asked].text).toMatch(/- Fact 0\.\[\^1\].*This is part 2 of 4/s);
+      expect([usage.calls, vault.commits() - commits]).toEqual([3, 1]);
+      expect(vault.read('Resources/Ceramics/Glaze.md').match(/^- Fact \d+/gm)).toEqual(
+        Array.from({ length: 10 }, (_, n) => `- Fact ${n}`),
+      );
+    },
+  );
 
   slow.test(
     'the prompt does not grow with the vault, says what it leaves out, and an unseen section cannot be replaced',
