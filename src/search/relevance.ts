@@ -21,6 +21,9 @@ const SHARE_OF_BEST = 0.06;
 /** A source's summary and what is no longer current are seldom what a new source changes. */
 const SECOND_RANK = 0.2;
 
+/** In a vault on one subject, the subject's words are on every page, and must still count. */
+const LEAST_WEIGHT = 1;
+
 type Vector = Map<string, number>;
 
 /** What a task is about: a source, an idea or a question. It tells how much of that bears on other text. */
@@ -63,7 +66,7 @@ export class Topic {
   private vectorsOf(passages: Set<string>[]): Vector[] {
     this.statistics.learn(passages.flatMap((terms) => [...terms]));
     return passages.map((terms) => {
-      const weights = [...terms].map((term) => [term, this.statistics.weight(term)] as const);
+      const weights = [...terms].map((term) => [term, Math.max(LEAST_WEIGHT, this.statistics.weight(term))] as const);
       const length = Math.sqrt(sum(weights.map(([, weight]) => weight ** 2)));
       return new Map(weights.map(([term, weight]) => [term, weight / length]));
     });
