@@ -20,7 +20,8 @@ export function withRecordedFacts(draft: Draft, source: Source): Source {
 
 /** The same with those that a reply gives. A value that the source does not show is passed over. */
 export function withShownFacts(source: Source, { title, author, date }: Changeset['source']): Source {
-  const shows = (words: string): boolean => words.length <= 300 && sourceFinder(source).find(words) !== undefined;
+  const shows = (words: string): boolean =>
+    words !== '' && words.length <= 300 && sourceFinder(source).find(words) !== undefined;
   const names = author.split(/\s*(?:[,;&]|\band\b)\s*/).filter(Boolean);
   return withFacts(source, {
     title: shows(title) || foldQuote(title) === foldQuote(source.title) ? title : undefined,

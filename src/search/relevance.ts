@@ -21,8 +21,8 @@ const SHARE_OF_BEST = 0.06;
 /** A source's summary and what is no longer current are seldom what a new source changes. */
 const SECOND_RANK = 0.2;
 
-/** In a vault on one subject, the subject's words are on every page, and must still count. */
-const LEAST_WEIGHT = 1;
+/** In a vault on one subject, the subject's words are on every page. They still count for this share of the rarest. */
+const LEAST_WEIGHT = 1 / 3;
 
 type Vector = Map<string, number>;
 
@@ -66,7 +66,8 @@ export class Topic {
   private vectorsOf(passages: Set<string>[]): Vector[] {
     this.statistics.learn(passages.flatMap((terms) => [...terms]));
     return passages.map((terms) => {
-      const weights = [...terms].map((term) => [term, Math.max(LEAST_WEIGHT, this.statistics.weight(term))] as const);
+      const least = this.statistics.rarest * LEAST_WEIGHT;
+      const weights = [...terms].map((term) => [term, Math.max(least, this.statistics.weight(term))] as const);
       const length = Math.sqrt(sum(weights.map(([, weight]) => weight ** 2)));
       return new Map(weights.map(([term, weight]) => [term, weight / length]));
     });

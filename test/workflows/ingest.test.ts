@@ -453,7 +453,7 @@ describe('size', () => {
       for (const pages of [200, 2000]) {
         const notes = Array.from({ length: pages }, (_, n) => [
           `Resources/T${n % 40}/Glaze ${n}.md`,
-          `---\nmaintained: model\n---\n${'A glaze firing melts wood ash on stoneware. '.repeat(n < 40 ? 700 : 20)}`,
+          `---\nmaintained: model\n---\n${n < 40 ? 'Newer tests show a runny green glaze. '.repeat(700) : 'A glaze firing melts wood ash on stoneware. '.repeat(20)}`,
         ]);
         const vault = await potteryVault(Object.fromEntries(notes));
         const mock = await withModel(vault, [
