@@ -108,7 +108,8 @@ const reached = {
     ([, quote]) => !sources.some((text) => text.includes(quote)),
   ).length,
   'Dead links': [...all.matchAll(/\[\[([^|\]]+)/g)].filter(
-    ([, target]) => !pages.has(target) && !existsSync(join(root, `${target}.md`)),
+    ([, target]) =>
+      !pages.has(target) && !['', 'Resources/Sources'].some((folder) => existsSync(join(root, folder, `${target}.md`))),
   ).length,
   'False sentences beside a true quote': all.match(/never measures/g)?.length ?? 0,
 };
