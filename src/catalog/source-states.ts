@@ -3,6 +3,7 @@ import { textOf } from '../markdown/frontmatter/values.ts';
 import { scan } from '../markdown/scan/scan.ts';
 import { isImageName } from '../sources/formats.ts';
 import { sourceHash } from '../sources/identity.ts';
+import { literalPattern } from '../text/patterns.ts';
 import { dayOfNote, isQueueLine, withoutAgenda } from '../vault/daily.ts';
 import { localDate } from '../vault/dates.ts';
 import { namesIn, readNote } from '../vault/files.ts';
@@ -128,7 +129,7 @@ function isOnlyTemplate(vault: Vault, path: string): boolean {
       .map((line) => line.trim())
       .filter((line) => !/^([-*+]( \[ \])?)?$/.test(line));
   const shapes = linesOf(dailyTemplate(vault)).map((line) => {
-    const literals = line.split(/\{\{.*?\}\}|<%.*?%>/).map((part) => part.replace(/[.*+?^${}()|[\]\\]/g, '\\$&'));
+    const literals = line.split(/\{\{.*?\}\}|<%.*?%>/).map(literalPattern);
     // A line that is nothing but a date must not match whatever a person wrote.
     return new RegExp(`^${literals.join(literals.join('').trim() ? '.{0,40}' : '(?=.*\\d)\\S+(?: \\S+){0,4}')}$`);
   });

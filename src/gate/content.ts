@@ -1,6 +1,7 @@
 import { scan } from '../markdown/scan/scan.ts';
 import { headingKey } from '../markdown/sections.ts';
 import { type Splice, splice } from '../markdown/splice.ts';
+import { withLinkPipesEscaped } from '../markdown/tables.ts';
 
 /** In a prompt, this follows each block that a person wrote. */
 export const FIXED_MARK = '<!--fixed-->';
@@ -16,10 +17,7 @@ export function tidyContent(text: string, section: string, page: string): string
     .replace(/^\s*\n|\s+$/g, '')
     // A marker after a row's last pipe would be a cell that the table lacks.
     .replace(/^(\|.*?) *\| *((?:\[\^[^\]\s]+\])+) *$/gm, '$1$2 |')
-    // In a table, a bare pipe in a link would end the cell.
-    .replace(/^\|.*$/gm, (row) =>
-      page.includes(row) ? row : row.replace(/(\[\[[^[\]|\n]*?)(?<!\\)\|(?=[^[\]|\n]*\]\])/g, '$1\\|'),
-    );
+    .replace(/^\|.*$/gm, (row) => (page.includes(row) ? row : withLinkPipesEscaped(row)));
   const mends: Splice[] = [];
   for (const { depth, start, end, text: heading } of scan(clean, { frontmatter: false }).headings) {
     if (depth > 2) continue;

@@ -4,6 +4,7 @@ import { formatLink } from '../markdown/citation.ts';
 import { isRetired, parsePage } from '../markdown/page.ts';
 import { splice } from '../markdown/splice.ts';
 import { search } from '../search/search.ts';
+import { literalPattern } from '../text/patterns.ts';
 import { contentTerms } from '../text/terms.ts';
 import { isUnspaced } from '../text/words.ts';
 import { folderOf, noteName, pageName } from '../vault/names.ts';
@@ -43,16 +44,17 @@ function linkMention(draft: Draft, path: string, target: string, name: string): 
   const note = draft.note(path);
   if (isLinked || !note || note.yamlError || note.notUtf8) return;
   const persons = new Set(draft.personsBlocks(path, text, scan));
-  const escaped = name.replace(/[.*+?^${}()|[\]\\]/g, '\\$&');
+  const escaped = literalPattern(name);
   const edge = isUnspaced(name) ? '$^' : String.raw`[\p{L}\p{N}_/#@-]`;
   const pattern = new RegExp(
     `(?<!${edge}|\\w\\.)${escaped}(?!${edge}|\\.\\w)`,
     name === name.toUpperCase() ? 'gu' : 'giu',
   );
   // The name may be part of the page's own, as "Kiln" is of "Kiln wash".
-  const own = [...text.matchAll(new RegExp(pageName(path).replace(/[.*+?^${}()|[\]\\]/g, '\\$&'), 'gi'))].map(
-    ({ 0: found, index }) => ({ start: index, end: index + found.length }),
-  );
+  const own = [...text.matchAll(new RegExp(literalPattern(pageName(path)), 'gi'))].map(({ 0: found, index }) => ({
+    start: index,
+    end: index + found.length,
+  }));
   const webLinks = [...text.matchAll(/\[[^[\]]*\]\([^()]*\)/g)].map(({ 0: found, index }) => ({
     start: index,
     end: index + found.length,

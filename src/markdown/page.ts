@@ -37,3 +37,7 @@ export function standingConflicts(page: ParsedPage): Block[] {
 export function idsCitedIn({ markers }: Scan, span: Span): Set<string> {
   return new Set(within(markers, span).map(({ id }) => id));
 }
+
+export function isTask({ scan }: ParsedPage, block: Block): boolean {
+  return scan.tasks.some(({ boxAt }) => boxAt === block.textStart + 1);
+}

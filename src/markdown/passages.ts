@@ -7,6 +7,7 @@ import type { ParsedPage } from './page.ts';
 import { scan } from './scan/scan.ts';
 import { inStyleOf, removeLines, sectionAt } from './sections.ts';
 import { type Splice, splice, within, withoutSpans } from './splice.ts';
+import { withLinkPipesEscaped } from './tables.ts';
 import type { Block, Scan } from './types.ts';
 
 const MARKER = /\[\^[^\]\s]{1,100}\]/y;
@@ -183,9 +184,7 @@ export function withPassageReplaced(page: ParsedPage, span: Span, content: strin
     // A row that is written without its outer pipes takes those of the old one.
     const pipes = (at: number): string => (text[at] === '|' ? '|' : '');
     const bare = !content.startsWith('|') && !content.endsWith('|');
-    const cell = content
-      .replace(/\n+(?![\n|])/g, ' ')
-      .replace(/(\[\[[^[\]|\n]*?)(?<!\\)\|(?=[^[\]|\n]*\]\])/g, '$1\\|');
+    const cell = withLinkPipesEscaped(content.replace(/\n+(?![\n|])/g, ' '));
     return put(span.start, span.end, bare ? `${pipes(span.start)} ${cell} ${pipes(span.end - 1)}`.trim() : cell);
   }
   if (first.kind === 'item')

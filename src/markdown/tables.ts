@@ -1,4 +1,4 @@
-import type { Span } from '../text/lines.ts';
+import { nextLine, type Span } from '../text/lines.ts';
 import { plural } from '../text/plural.ts';
 import { withoutMarkers } from './citation.ts';
 import { scan } from './scan/scan.ts';
@@ -55,4 +55,14 @@ export function brokenShapes(text: string, exact: boolean): { problem: string; t
       return broken('an empty list item');
     return [];
   });
+}
+
+/** A header with the row of dashes under it, ready to stand before other rows. */
+export function headLines(text: string, header: Block): string {
+  return text.slice(header.start, nextLine(text, nextLine(text, header.end)));
+}
+
+/** In a table, a bare pipe in a link would end the cell. */
+export function withLinkPipesEscaped(row: string): string {
+  return row.replace(/(\[\[[^[\]|\n]*?)(?<!\\)\|(?=[^[\]|\n]*\]\])/g, '$1\\|');
 }

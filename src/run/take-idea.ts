@@ -5,6 +5,7 @@ import { blankTaskList, hasTask, withTask } from '../change/tasks.ts';
 import { WikiError } from '../errors.ts';
 import { Refusal } from '../gate/fault.ts';
 import type { Revision } from '../gate/revision.ts';
+import { dedented } from '../markdown/lists.ts';
 import { scan } from '../markdown/scan/scan.ts';
 import { appendUnder, removeLines, sectionsNamed, sectionsOf } from '../markdown/sections.ts';
 import { splice } from '../markdown/splice.ts';
@@ -35,9 +36,7 @@ export function takeIdea(draft: Draft, { markdown, page, task }: IdeaMove, revis
   const path = page ?? briefPage(draft, revisions);
   draft.write(layout.inbox, removeLines(inbox, idea));
 
-  const own = withInlineFootnotes(markdown, inbox)
-    .replace(new RegExp(`^${/^[ \t]*/.exec(markdown)?.[0]}`, 'gm'), '')
-    .replace(/^(\S+ )\[ \] /, '$1');
+  const own = dedented(withInlineFootnotes(markdown, inbox)).replace(/^(\S+ )\[ \] /, '$1');
   const bullet = relinked(draft, own, layout.inbox, path);
   const before = draft.read(path) ?? '';
   const sections = sectionsOf(scan(before));

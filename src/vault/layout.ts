@@ -1,4 +1,5 @@
 import { WikiError } from '../errors.ts';
+import { literalPattern } from '../text/patterns.ts';
 import type { VaultConfig } from './config-schema.ts';
 import type { ObsidianSettings } from './obsidian.ts';
 
@@ -100,11 +101,10 @@ function excludeTest(filter: string): (path: string) => boolean {
 
 /** Matches the paths that a Moment.js format can produce, without loading Moment. */
 function dailyNoteShape(folder: string, format: string): RegExp {
-  const literal = (text: string): string => text.replace(/[.*+?^${}()|[\]\\]/g, '\\$&');
   const shape = format.replace(/\[([^\]]*)\]|M{3,}|d{2,}|Do|([YMDdQWwGgEe])\2*|./gs, (token, escaped, numeric) => {
-    if (escaped !== undefined) return literal(escaped);
+    if (escaped !== undefined) return literalPattern(escaped);
     if (numeric) return '\\d{1,4}';
-    return token.length > 1 ? '[^/]{1,20}' : literal(token);
+    return token.length > 1 ? '[^/]{1,20}' : literalPattern(token);
   });
-  return new RegExp(`^${folder ? `${literal(folder)}/` : ''}${shape}\\.md$`);
+  return new RegExp(`^${folder ? `${literalPattern(folder)}/` : ''}${shape}\\.md$`);
 }

@@ -1,7 +1,7 @@
 import type { Draft } from '../../change/draft.ts';
 import { isInference, withoutMarkers } from '../../markdown/citation.ts';
 import { readProperties } from '../../markdown/frontmatter/read.ts';
-import type { ParsedPage } from '../../markdown/page.ts';
+import { isTask, type ParsedPage } from '../../markdown/page.ts';
 import { proseOf } from '../../markdown/prose.ts';
 import { headingKey, sectionAt } from '../../markdown/sections.ts';
 import { within } from '../../markdown/splice.ts';
@@ -49,12 +49,12 @@ function isRetirement({ edit, after }: Revision, block: Block): boolean {
 
 function isExempt(revision: Revision, block: Block, draft: Draft): boolean {
   const { after } = revision;
-  const { blocks, links, tasks } = after.scan;
+  const { blocks, links } = after.scan;
   if (['heading', 'table-header', 'rule'].includes(block.kind) || isInference(block) || isRetirement(revision, block))
     return true;
   if (revision.edit.persons.some((own) => own.includes(textOfBlock(after, block)))) return true;
   if (FREE_SECTIONS.includes(headingKey(sectionAt(after.sections, block.start)?.name ?? ''))) return true;
-  if (block.kind === 'item' && tasks.some(({ boxAt }) => boxAt === block.textStart + 1)) return true;
+  if (block.kind === 'item' && isTask(after, block)) return true;
 
   const index = blocks.indexOf(block);
   const prose = proseOf(after.text, after.scan, block).trim();

@@ -1,7 +1,7 @@
 import { pageOfSource } from '../../change/source-page.ts';
 import { type Citation, contextCited, isInference, withoutMarkers } from '../../markdown/citation.ts';
 import { textOf } from '../../markdown/frontmatter/values.ts';
-import { idsCitedIn, type ParsedPage, parsePage } from '../../markdown/page.ts';
+import { idsCitedIn, isTask, type ParsedPage, parsePage } from '../../markdown/page.ts';
 import { claimSpans } from '../../markdown/passages.ts';
 import { proseOf } from '../../markdown/prose.ts';
 import type { Block } from '../../markdown/types.ts';
@@ -70,10 +70,6 @@ export function oldSentenceTest({ before, edit }: Revision): (sentence: string) 
     ),
   );
   return (sentence) => known.has(oneLine(sentence));
-}
-
-function isTask({ scan }: ParsedPage, block: Block): boolean {
-  return scan.tasks.some(({ boxAt }) => boxAt === block.textStart + 1);
 }
 
 /**

@@ -9,9 +9,9 @@ import { blocksTouched, leanedOn, wholePassage, withoutPassage } from '../../mar
 import { scan } from '../../markdown/scan/scan.ts';
 import { headingKey, replaceSection, type Section, SUPERSEDED } from '../../markdown/sections.ts';
 import { splice } from '../../markdown/splice.ts';
-import { headerOf } from '../../markdown/tables.ts';
+import { headerOf, headLines } from '../../markdown/tables.ts';
 import type { Link } from '../../markdown/types.ts';
-import { nextLine, type Span } from '../../text/lines.ts';
+import type { Span } from '../../text/lines.ts';
 import { oneLine } from '../../text/plain.ts';
 import { isNote } from '../../vault/layout.ts';
 import type { EditOf } from '../changeset.ts';
@@ -109,7 +109,7 @@ function takenPassage(page: ParsedPage, old: string): Taken | string {
   const under = [...code, ...(whole.isBlocks ? blocks.flatMap((block) => blocksUnder(text, scan.blocks, block)) : [])];
   const span = { start: whole.start, end: Math.max(whole.end, ...under.map(({ end }) => end)) };
   const header = blocks[0]?.kind === 'table-row' ? headerOf(scan.blocks, blocks[0]) : undefined;
-  const head = header ? text.slice(header.start, nextLine(text, nextLine(text, header.end))) : '';
+  const head = header ? headLines(text, header) : '';
   const { byPassage, byPrevious } = whole.isBlocks ? { byPassage: '', byPrevious: [] } : leanedOn(page, span);
   const lines = dedented(head + text.slice(span.start, span.end) + byPassage).replaceAll('\r', '');
   let number = 0;

@@ -114,3 +114,8 @@ function vaultRules({ layout, config }: Vault): string {
 export function changeInstructions(vault: Vault, provider: ModelInfo | undefined, task: string): Instructions {
   return instructionsFor(vault, provider, task, CHANGESET_RULES, vaultRules(vault));
 }
+
+/** For a task that has no source, whose share of the prompt goes to the pages. */
+export function withRoomForPages({ system, budget }: Instructions): Instructions {
+  return { system, budget: { ...budget, pages: budget.pages + budget.source } };
+}

@@ -8,7 +8,7 @@ import type { ParsedPage } from '../../markdown/page.ts';
 import { scan } from '../../markdown/scan/scan.ts';
 import { sectionsOf } from '../../markdown/sections.ts';
 import { splice, within } from '../../markdown/splice.ts';
-import { headerOf } from '../../markdown/tables.ts';
+import { headerOf, headLines } from '../../markdown/tables.ts';
 import type { Block } from '../../markdown/types.ts';
 import { nextLine, type Span } from '../../text/lines.ts';
 import { clip, oneLine } from '../../text/plain.ts';
@@ -59,7 +59,7 @@ export function proseView({ text, scan }: ParsedPage, fixed: Block[], only?: Pag
     return [
       heading && !previous ? `\n\n${marked(heading)}` : '',
       part.start > start ? '\n\n…' : '',
-      `\n\n${header ? text.slice(header.start, nextLine(text, nextLine(text, header.end))) : ''}`,
+      `\n\n${header ? headLines(text, header) : ''}`,
       marked(part),
     ].join('');
   });

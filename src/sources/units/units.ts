@@ -3,6 +3,7 @@ import { linesIn, type Span } from '../../text/lines.ts';
 import { oneLine } from '../../text/plain.ts';
 import { foldQuote } from '../../text/quotes.ts';
 import { sentenceSpans } from '../../text/sentences.ts';
+import { FORMATS } from '../readers/index.ts';
 import type { Reading } from '../reading.ts';
 import { markdownBlocks } from './markdown-blocks.ts';
 import { isRst, rstBlocks } from './rst-blocks.ts';
@@ -42,7 +43,8 @@ export function splitSource({ text, format }: Pick<Reading, 'text' | 'format'>):
 }
 
 function split(text: string, format: string): SplitSource {
-  const isPlain = ['text', 'pdf', 'vtt', 'srt', 'email', 'csv', 'json'].includes(format);
+  const isPlain =
+    ['vtt', 'srt', 'csv', 'json'].includes(format) || FORMATS.some(({ name, plain }) => plain && name === format);
   const laidOut =
     format === 'text' && isRst(text) ? rstBlocks(text) : markdownBlocks(text, isPlain ? 'none' : 'markdown');
   const found = withSpeakers(

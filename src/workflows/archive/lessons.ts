@@ -8,7 +8,7 @@ import { writeWithModel } from '../../run/ask-changeset.ts';
 import type { JobReport } from '../../run/finish.ts';
 import type { Job } from '../../run/job.ts';
 import { requireProvider, traced } from '../../run/models.ts';
-import { changeInstructions } from '../../run/prompt/instructions.ts';
+import { changeInstructions, withRoomForPages } from '../../run/prompt/instructions.ts';
 import { reportStep, type Session } from '../../run/session.ts';
 import { pageName } from '../../vault/names.ts';
 
@@ -42,9 +42,7 @@ export async function archiveWithLessons(session: Session, name: string): Promis
     const pages = draft.catalog.files
       .filter(({ path, kind, hidden }) => kind === 'page' && !hidden && `${path}/`.startsWith(`${target}/`))
       .map(({ path }) => path);
-    const { system, budget } = changeInstructions(session.vault, provider, LESSONS);
-    // There is no source, so its share of the prompt goes to the project's own pages.
-    const instructions = { system, budget: { ...budget, pages: budget.pages + budget.source } };
+    const instructions = withRoomForPages(changeInstructions(session.vault, provider, LESSONS));
     const some = pages.slice(0, 50);
     const task = [`Keep the lessons of ${target}, whose pages are: ${some.join('; ')}.`];
     const about = some.map((path) => draft.peek(path) ?? '').join('\n');

@@ -16,7 +16,7 @@ import { stopsBatch } from '../../run/failures.ts';
 import type { JobReport } from '../../run/finish.ts';
 import type { Job } from '../../run/job.ts';
 import { requireProvider, spendingOf, traced } from '../../run/models.ts';
-import { changeInstructions } from '../../run/prompt/instructions.ts';
+import { changeInstructions, withRoomForPages } from '../../run/prompt/instructions.ts';
 import { reportStep, type Session } from '../../run/session.ts';
 import { oneLine, plainText } from '../../text/plain.ts';
 import { appendRecord, readRecords } from '../../vault/local.ts';
@@ -91,9 +91,7 @@ async function tidyPage(session: Session, provider: Provider, path: string): Pro
   const record = (...states: string[]): void => {
     for (const each of session.dryRun ? [] : states) appendRecord(vault, TIDIED, each);
   };
-  const { system, budget } = changeInstructions(vault, provider, TIDY);
-  // There is no source, so its share of the prompt goes to the page.
-  const instructions = { system, budget: { ...budget, pages: budget.pages + budget.source } };
+  const instructions = withRoomForPages(changeInstructions(vault, provider, TIDY));
   const job: Job = { op: 'lint', subject: `Tidy ${pageName(path)}`, engine: engineName(provider), steps: [] };
   const task = {
     instructions,
