@@ -3,7 +3,7 @@ import { spawnSync } from 'node:child_process';
 import { existsSync, mkdirSync, mkdtempSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
-import { bundle } from './bundle.js';
+import { bundle, commandIn } from './bundle.js';
 
 const root = fileURLToPath(new URL('..', import.meta.url));
 const [name = 'speed', ...rest] = process.argv.slice(2);
@@ -15,10 +15,10 @@ if (!existsSync(join(root, 'bench', `${name}.ts`))) {
 mkdirSync(join(root, '.cache'), { recursive: true });
 const folder = mkdtempSync(join(root, '.cache', 'bench-'));
 try {
-  await bundle(join(folder, 'bench'), { main: `bench/${name}.ts` });
-  await bundle(join(folder, 'wiki'));
+  await bundle(join(folder, 'bench'), { main: `bench/${name}.ts` }, { asModules: true });
+
   // A benchmark finds the built command at WIKI_MAIN, and sees no key or setting of this machine.
-  const env = { PATH: process.env.PATH, HOME: folder, WIKI_MAIN: join(folder, 'wiki', 'main.js') };
+  const env = { PATH: process.env.PATH, HOME: folder, WIKI_MAIN: await commandIn(join(folder, 'wiki')) };
   const { status } = spawnSync(process.execPath, [join(folder, 'bench', 'main.js'), ...rest], {
     stdio: 'inherit',
     env,

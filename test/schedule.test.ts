@@ -170,7 +170,7 @@ slow.describe('a failed run shows in status, with its log and remedy', () => {
       return (await problemsOf(vault))[0].hint;
     };
     expect(await hintAfter(line)).toContain('Put the key in');
-    expect(await hintAfter(line.replace('/main.js', '/gone.js'))).toContain('has moved');
+    expect(await hintAfter(line.replace('/wiki.js', '/gone.js'))).toContain('has moved');
     expect(await hintAfter(line.replace('; exec ', '; exec /gone'))).toContain('has moved');
     vault.writeUserConfig('');
     writeFileSync(join(vault.home, '.config/wiki/env'), 'NAME="unclosed\n');

@@ -8,13 +8,13 @@ import type { VaultFile } from '../vault/walk.ts';
 import type { CachePart } from './sync.ts';
 
 /** The build puts it beside every chunk. Its source is `cli/second-reader.ts`. */
-const SECOND_READER = new URL('./second-reader.js', import.meta.url);
+const SECOND_READER = new URL('./second-reader.cjs', import.meta.url);
 /** For fewer files, a thread takes longer to start than it saves. */
 const MANY_FILES = 1500;
-const SLICE_FILES = 250;
+const SLICE_FILES = 30;
 const SLICE_BYTES = 4_000_000;
 /** The thread has so many slices in hand, so that it does not run dry while this one is storing. */
-const SLICES_AHEAD = 3;
+const SLICES_AHEAD = 16;
 
 /** Some files, and for each the names of the parts that lack it. */
 export type Slice = [file: VaultFile, parts: string[]][];

@@ -1,12 +1,6 @@
 // The entry point of the `wiki` process. Everything else in the command line works through `Io`.
-import * as nodeModule from 'node:module';
+
 import { main } from './main.ts';
-
-// From Node 22, the parts that load on demand are compiled once and not on every run.
-(nodeModule as { enableCompileCache?(): unknown }).enableCompileCache?.();
-
-// V8 would let the heap of a large vault grow to several times what is in use before it collected the rest.
-if (!process.argv.includes('--help')) (await import('node:v8')).setFlagsFromString('--heap-growing-percent=60');
 
 // A reader such as `head` that has seen enough is no failure, and must not cut a run short.
 for (const stream of [process.stdout, process.stderr]) {
@@ -15,7 +9,7 @@ for (const stream of [process.stdout, process.stderr]) {
   });
 }
 
-const code = await main(process.argv.slice(2), {
+const run = main(process.argv.slice(2), {
   env: process.env,
   cwd: process.cwd(),
   script: process.argv[1] ?? '',
@@ -30,4 +24,6 @@ const code = await main(process.argv.slice(2), {
   },
   exit: (status) => process.exit(status),
 });
-process.exitCode = code || process.exitCode;
+void run.then((code) => {
+  process.exitCode = code || process.exitCode;
+});

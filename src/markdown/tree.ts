@@ -4,21 +4,14 @@ import type { remark } from 'remark';
 import type remarkGfm from 'remark-gfm';
 import type remarkWikiLink from 'remark-wiki-link';
 
-type Libraries = [
-  { remark: typeof remark },
-  { default: typeof remarkGfm },
-  typeof remarkWikiLink | { default: typeof remarkWikiLink },
-];
-
-// These are over a hundred files, and most runs parse nothing. Before Node 22.12, `require` cannot put them off.
-const imported = process.features.require_module
-  ? undefined
-  : await Promise.all([import('remark'), import('remark-gfm'), import('remark-wiki-link')]);
 let parser: { parse(markdown: string): Root } | undefined;
 
+// These are over a hundred files, and most runs parse nothing.
 function newParser(): NonNullable<typeof parser> {
   const load = createRequire(import.meta.url);
-  const [core, gfm, wiki] = (imported ?? [load('remark'), load('remark-gfm'), load('remark-wiki-link')]) as Libraries;
+  const core: { remark: typeof remark } = load('remark');
+  const gfm: { default: typeof remarkGfm } = load('remark-gfm');
+  const wiki: typeof remarkWikiLink | { default: typeof remarkWikiLink } = load('remark-wiki-link');
   return core
     .remark()
     .use(gfm.default)

@@ -1,5 +1,5 @@
 import { once } from 'node:events';
-import { dirname, join } from 'node:path';
+import { join } from 'node:path';
 import { Worker } from 'node:worker_threads';
 import { expect, inject, onTestFinished, test } from 'vitest';
 import { deriveSlice } from '../../src/catalog/derive.ts';
@@ -17,7 +17,7 @@ test('the built second thread reads a file as the first does', async () => {
   const slice = walkVault(vault)
     .files.filter(({ path }) => path === 'Resources/Kiln.md')
     .map((file) => [file, ['notes', 'lint']]);
-  const thread = new Worker(join(dirname(inject('wikiMain')), 'second-reader.js'), {
+  const thread = new Worker(join(inject('wikiMain'), '../../dist/second-reader.cjs'), {
     workerData: { root, env: {} },
     execArgv: [],
   });

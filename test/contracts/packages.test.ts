@@ -1,6 +1,6 @@
 import { execFileSync } from 'node:child_process';
 import { readdirSync, readFileSync } from 'node:fs';
-import { dirname, join } from 'node:path';
+import { join } from 'node:path';
 import { expect, inject, test } from 'vitest';
 import { slow } from '../support/slow.ts';
 
@@ -9,6 +9,7 @@ const textsIn = (folder, ending) =>
   readdirSync(folder, { recursive: true })
     .filter((path) => path.endsWith(ending))
     .map((path) => readFileSync(join(folder, path), 'utf8'));
+const dist = join(inject('wikiMain'), '../../dist');
 const source = textsIn('src', '.ts').join('\n');
 const nameOf = (path) => /.*node_modules\/((?:@[^/]+\/)?[^/]+)/.exec(path)?.[1];
 
@@ -17,14 +18,14 @@ test('each library is installed or bundled, never both', () => {
   const installed = Object.keys(packages)
     .filter((path) => path && !packages[path].dev && !packages[path].devOptional)
     .map(nameOf);
-  const maps = textsIn(dirname(inject('wikiMain')), '.map');
+  const maps = textsIn(dist, '.map');
   const bundled = new Set(maps.flatMap((map) => JSON.parse(map).sources.flatMap((path) => nameOf(path) ?? [])));
   expect(bundled).toContain('yaml');
   expect(installed.filter((name) => bundled.has(name))).toEqual([]);
 });
 
 test('each installed library is used', () => {
-  const built = ['.js', '.cjs'].flatMap((end) => textsIn(dirname(inject('wikiMain')), end)).join('\n');
+  const built = textsIn(dist, '.cjs').join('\n');
   const isLoaded = (name) => new RegExp(`(from ?|\\()"${name}(/[^"]*)?"`).test(built);
   expect(Object.keys(manifest.dependencies).filter((name) => !isLoaded(name))).toEqual([]);
 });

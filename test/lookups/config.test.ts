@@ -1,5 +1,5 @@
 import { readdirSync, readFileSync } from 'node:fs';
-import { dirname, join } from 'node:path';
+import { join } from 'node:path';
 import { expect, inject, test } from 'vitest';
 import { packageText } from '../../src/package.ts';
 import { loadVaultConfig } from '../../src/vault/config.ts';
@@ -48,7 +48,7 @@ test('a config is read as it was saved, or refused where that would be a guess',
 });
 
 test('the chunk that every command loads has neither the YAML parser nor the schemas', () => {
-  const folder = dirname(inject('wikiMain'));
+  const folder = join(inject('wikiMain'), '../../dist');
   const maps = readdirSync(folder).filter((name) => name.endsWith('.map'));
   const chunks = maps.map((name) => JSON.parse(readFileSync(join(folder, name), 'utf8')).sources.join('\n'));
   const core = chunks.find((sources) => sources.includes('src/cli/dispatch.ts'));

@@ -2,12 +2,13 @@
 
 import { spawn } from 'node:child_process';
 import { EventEmitter } from 'node:events';
+import { createRequire } from 'node:module';
 import { resolve } from 'node:path';
 import { PassThrough, type Readable } from 'node:stream';
 import { inject } from 'vitest';
 
 // From the build, which is what users run, and is much quicker than source that the test runner transforms.
-const { main } = await import(resolve(inject('wikiMain'), '../in-process.js'));
+const { main } = createRequire(inject('wikiMain'))('../dist/in-process.cjs');
 
 export interface RunOptions {
   env?: Record<string, string>;

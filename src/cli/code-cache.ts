@@ -1,0 +1,87 @@
+// Compiled code, kept from one run to the next. Node does this itself from version 22.1, and this does it for Node 20.
+
+import { existsSync, lstatSync, mkdirSync, readFileSync, renameSync, writeFileSync } from 'node:fs';
+import Module, { createRequire } from 'node:module';
+import { tmpdir } from 'node:os';
+import { dirname, join } from 'node:path';
+import { deserialize, serialize } from 'node:v8';
+import { Script } from 'node:vm';
+import { crc32 } from 'node:zlib';
+
+/** By file. V8 checks neither that its code is whole nor that it is of this source, so one checksum covers both. */
+type Compiled = Map<string, { code: Buffer; checksum: number }>;
+
+/** Node 20 is at its end, so this part of its loader will not change. */
+interface Loader extends Module {
+  _compile(source: string, file: string, format?: string): unknown;
+}
+
+/** Each command has a file, since it runs other functions, and V8 keeps only those that have run. */
+export function useCodeCache(command: string): void {
+  const folder = privateFolder();
+  if (!folder) return;
+  const store = join(folder, `${process.version}-${/^[a-z]{2,20}$/.test(command) ? command : 'other'}`);
+  const compiled = compiledIn(store);
+  const missed = new Map<string, { script: Script; source: string }>();
+  const loader = Module.prototype as Loader;
+  const compileAsUsual = loader._compile;
+
+  const scriptOf = (source: string, filename: string): Script | undefined => {
+    const { code, checksum } = compiled.get(filename) ?? {};
+    const cachedData = code && crc32(code, crc32(source)) === checksum ? code : undefined;
+    try {
+      // The source starts on a line of its own, so that stack traces keep their columns.
+      const wrapped = `(function (exports, require, module, __filename, __dirname) {\n${source}\n})`;
+      const script = new Script(wrapped, { filename, cachedData, lineOffset: -1 });
+      if (script.cachedDataRejected !== false) missed.set(filename, { script, source });
+      return script;
+    } catch {
+      return undefined;
+    }
+  };
+  loader._compile = function (this: Loader, source, file, format): unknown {
+    // Only Node's own loader can give a file `import()`.
+    const script = format === 'module' || source.includes('import(') ? undefined : scriptOf(source, file);
+    if (!script) return compileAsUsual.call(this, source, file, format);
+    return script.runInThisContext().call(this.exports, this.exports, createRequire(file), this, file, dirname(file));
+  };
+
+  process.once('exit', (status) => {
+    // A mistyped command gets no file.
+    if (missed.size === 0 || status > 1) return;
+    for (const file of compiled.keys()) if (!existsSync(file)) compiled.delete(file);
+    for (const [file, { script, source }] of missed) {
+      const code = script.createCachedData();
+      compiled.set(file, { code, checksum: crc32(code, crc32(source)) });
+    }
+    try {
+      writeFileSync(`${store}.${process.pid}`, serialize(compiled));
+      renameSync(`${store}.${process.pid}`, store);
+    } catch {
+      // The next run compiles it again.
+    }
+  });
+}
+
+/** What is in it will run, so nobody else may be able to write to it. Windows gives each user a temporary folder. */
+function privateFolder(): string | undefined {
+  const user = process.getuid?.();
+  const folder = join(tmpdir(), `wiki-code-${user ?? 'own'}`);
+  try {
+    mkdirSync(folder, { recursive: true, mode: 0o700 });
+    const stats = lstatSync(folder);
+    return stats.isDirectory() && (user === undefined || (stats.uid === user && (stats.mode & 0o077) === 0))
+      ? folder
+      : undefined;
+  } catch {
+    return undefined;
+  }
+}
+
+function compiledIn(store: string): Compiled {
+  try {
+    return new Map(deserialize(readFileSync(store)));
+  } catch {
+    return new Map();
+  }
+}
