@@ -124,7 +124,12 @@ export class Catalog implements VaultView {
 
   /** The file at exactly this path. */
   file(path: string): VaultFile | undefined {
-    return this.once(filesByPath).get(path);
+    return this.files[this.placeOf(path) ?? -1];
+  }
+
+  /** Where that file is among `files`. */
+  placeOf(path: string): number | undefined {
+    return this.once(placesByPath).get(path);
   }
 
   peek(path: string): string | undefined {
@@ -149,6 +154,8 @@ export class Catalog implements VaultView {
   }
 }
 
-function filesByPath({ files }: Catalog): Map<string, VaultFile> {
-  return new Map(files.map((file) => [file.path, file]));
+function placesByPath({ files }: Catalog): Map<string, number> {
+  const places = new Map<string, number>();
+  files.forEach(({ path }, at) => void places.set(path, at));
+  return places;
 }

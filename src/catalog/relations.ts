@@ -32,12 +32,14 @@ export function withRelation(text: string, relation: Relation, target: string): 
 }
 
 export function relativesOf(view: VaultView, { path, properties }: Note): Relative[] {
-  return Object.entries(properties).flatMap(([property, value]) => {
+  const relatives: Relative[] = [];
+  for (const property of Object.keys(properties)) {
     const relation = relationOf(property);
-    if (!relation) return [];
-    const named = textsOf([value].flat(4)).flatMap((text) => namedIn(view, text, path));
-    return named.map((each) => ({ ...each, relation, property }));
-  });
+    if (!relation) continue;
+    for (const text of textsOf([properties[property]].flat(4)))
+      for (const each of namedIn(view, text, path)) relatives.push({ ...each, relation, property });
+  }
+  return relatives;
 }
 
 /** What one value names: links, an id or a name, or several of those with commas between. */

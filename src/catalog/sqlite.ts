@@ -1,19 +1,21 @@
-import { isUtf8 } from 'node:buffer';
 import { createRequire } from 'node:module';
 import type Libsql from 'libsql';
 import { jsonIn } from '../collections.ts';
 import { WikiError } from '../errors.ts';
+import { utf8Text } from '../vault/files.ts';
 
 /** No booleans: libsql aborts the process on one. */
 export type Value = string | number | Buffer | null;
 
 export type Row = (string | number | null)[];
 
-/** So many JSON texts cross from SQLite at once, which keeps a large vault's memory down. */
-const TEXTS_AT_ONCE = 500;
+/** About so much JSON crosses from SQLite at once. Past 128 KB, each copy on the way gets fresh memory, which is three times slower. */
+const BYTES_AT_ONCE = 80_000;
+const FIRST_ROWS = 25;
 
-/** A row of more characters than this is quicker to insert by itself. */
+/** A row of more characters than this is quicker to bind than to pass as JSON. */
 const LONG_ROW = 400;
+const LONG_ROWS_AT_ONCE = 25;
 
 export interface Sql {
   exec(sql: string): void;
@@ -65,28 +67,30 @@ export function openSql(file: string, busyMs: number, onError: (error: unknown) 
     return statement;
   };
 
-  const parsed = <Item>(list: string, from: string, values: Value[]): Item[] => {
+  const bytesOf = (list: string, from: string, values: Value[]): Buffer => {
     const row = sql.get<{ items: ArrayBuffer }>(`SELECT CAST(${list} AS BLOB) AS items FROM ${from}`, values);
-    const bytes = Buffer.from(row?.items ?? new ArrayBuffer(0));
-    return guarded(() => {
-      const items = isUtf8(bytes) ? jsonIn<Item[]>(bytes.toString()) : undefined;
+    return Buffer.from(row?.items ?? new ArrayBuffer(0));
+  };
+  const parsed = <Item>(bytes: Buffer): Item[] =>
+    guarded(() => {
+      const items = jsonIn<Item[]>(utf8Text(bytes));
       if (!items) throw new Error('The database holds malformed text');
       return items;
     });
-  };
   const sql: Sql = {
     exec: (text) => void guarded(() => db.exec(text)),
     run: (text, values = []) => void guarded(() => prepared(text).run(values)),
     all: <Item>(text: string, values: Value[] = []) => guarded(() => prepared(text).all(values) as Item[]),
     get: <Item>(text: string, values: Value[] = []) => sql.all<Item>(text, values)[0],
-    each: (expression, from, values = []) => parsed(`json_group_array(${expression})`, from, values),
+    each: (expression, from, values = []) => parsed(bytesOf(`json_group_array(${expression})`, from, values)),
     *json<Item>(column: string, table: string, condition = '1', values: Value[] = []): Iterable<Item> {
       const ids = sql.each<number>('rowid', `${table} WHERE ${condition}`, values);
-      for (let at = 0; at < ids.length; at += TEXTS_AT_ONCE) {
-        const some = JSON.stringify(ids.slice(at, at + TEXTS_AT_ONCE));
-        yield* parsed<Item>(`'[' || coalesce(group_concat(${column}), '') || ']'`, `${table} WHERE rowid IN ${LIST}`, [
-          some,
-        ]);
+      const list = `'[' || coalesce(group_concat(${column}), '') || ']'`;
+      for (let at = 0, count = FIRST_ROWS; at < ids.length; ) {
+        const bytes = bytesOf(list, `${table} WHERE rowid IN ${LIST}`, [JSON.stringify(ids.slice(at, at + count))]);
+        yield* parsed<Item>(bytes);
+        at += count;
+        count = Math.min(2 * count, Math.ceil((count * BYTES_AT_ONCE) / bytes.length));
       }
     },
     insert(into, rows) {
@@ -94,8 +98,12 @@ export function openSql(file: string, busyMs: number, onError: (error: unknown) 
       if (!first) return;
       // SQLite would parse a long row once for each column, after it had been escaped a second time.
       if (first.join().length > LONG_ROW) {
-        const statement = `INSERT INTO ${into} VALUES (${first.map(() => '?').join()})`;
-        for (const row of rows) sql.run(statement, row.map(asValidText));
+        const places = `(${first.map(() => '?').join()})`;
+        for (let at = 0; at < rows.length; ) {
+          const some = rows.slice(at, at + (rows.length - at < LONG_ROWS_AT_ONCE ? 1 : LONG_ROWS_AT_ONCE));
+          sql.run(`INSERT INTO ${into} VALUES ${some.map(() => places).join()}`, some.flat().map(asValidText));
+          at += some.length;
+        }
         return;
       }
       const columns = first.map((_, column) => `value->>${column}`);
@@ -127,7 +135,7 @@ export function jsonValue(value: unknown): string {
 }
 
 function asValidText(value: Row[number]): Row[number] {
-  return typeof value === 'string' ? value.replace(/[\0\ud800-\udfff]/gu, '\uFFFD') : value;
+  return typeof value === 'string' ? value.toWellFormed().replaceAll('\0', '\uFFFD') : value;
 }
 
 /** SQL for the members of a list that is bound with `jsonValue`. */

@@ -45,7 +45,7 @@ export function watchIndexing(listener: typeof onProgress): void {
 }
 
 /** So much is stored in one transaction. A small file counts as `FILE_BYTES`. */
-const BATCH_BYTES = 8_000_000;
+const BATCH_BYTES = 4_000_000;
 const FILE_BYTES = 8000;
 
 /**

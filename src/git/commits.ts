@@ -11,7 +11,7 @@ export function commitNamed(repository: Repository, name: string): Promise<strin
 
 export async function headCommit(repository: Repository): Promise<string | undefined> {
   const branch = headRef(repository);
-  return (branch && looseRef(repository, branch)) || commitNamed(repository, 'HEAD');
+  return (branch && refOnDisk(repository, branch)) || commitNamed(repository, 'HEAD');
 }
 
 /** The branch that is checked out, as `refs/heads/main`, where git's files say so plainly. A reftable's do not. */
@@ -19,12 +19,13 @@ export function headRef({ gitFolder }: Repository): string | undefined {
   return /^ref: (refs\/heads\/[^.].*)/.exec(readSettings(join(gitFolder, 'HEAD')) ?? '')?.[1];
 }
 
-/** A ref that has just moved is a small file, which is far quicker to read than git is to start. Others may be packed. */
-export function looseRef({ gitFolder }: Repository, ref: string): string | undefined {
+/** Git's files are far quicker to read than git is to start. Nothing where they do not say plainly. */
+export function refOnDisk({ gitFolder }: Repository, ref: string): string | undefined {
   const file = join(gitFolder, ref);
-  return existsSync(file) && statSync(file).isFile()
-    ? /^[\da-f]{40,64}$/m.exec(readSettings(file) ?? '')?.[0]
-    : undefined;
+  if (existsSync(file))
+    return statSync(file).isFile() ? /^[\da-f]{40,64}$/m.exec(readSettings(file) ?? '')?.[0] : undefined;
+  const packed = readSettings(join(gitFolder, 'packed-refs'))?.split('\n');
+  return /^[\da-f]{40,64}(?= )/.exec(packed?.find((line) => line.endsWith(` ${ref}`)) ?? '')?.[0];
 }
 
 /** The latest commit that changed a file. */
@@ -119,7 +120,7 @@ export async function replaceHead(repository: Repository, from: string, to: stri
 /** The last commit, if git's log of the branch shows that it was made straight on `base`. That saves starting git. */
 export function onlyCommitSince(repository: Repository, base: string): string | undefined {
   const branch = headRef(repository);
-  const head = branch && looseRef(repository, branch);
+  const head = branch && refOnDisk(repository, branch);
   const moves = head ? (readSettings(join(repository.gitFolder, 'logs', branch)) ?? '').trimEnd() : '';
   const last = moves.slice(moves.lastIndexOf('\n') + 1);
   return last.startsWith(`${base} ${head} `) && last.includes('\tcommit: ') ? head : undefined;

@@ -1,5 +1,5 @@
 import { interrupted, WikiError } from '../errors.ts';
-import { headRef, looseRef } from './commits.ts';
+import { headRef, refOnDisk } from './commits.ts';
 import type { Repository } from './repository.ts';
 import { askGit, type GitResult, git, startGit } from './run.ts';
 
@@ -90,7 +90,7 @@ export async function fetchBranch(connection: RemoteBranch): Promise<string | un
   let result = await reach(connection, args);
   // Another sync of this clone was fetching too.
   if (LOST_RACE.test(result.said)) result = await reach(connection, args);
-  if (result.ok) return looseRef(repository, ref) ?? (await git(repository, ['rev-parse', '--verify', ref])).trim();
+  if (result.ok) return refOnDisk(repository, ref) ?? (await git(repository, ['rev-parse', '--verify', ref])).trim();
   if (/couldn't find remote ref/i.test(result.said)) return undefined;
   throw unreachable(connection, result);
 }

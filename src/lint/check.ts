@@ -43,9 +43,10 @@ export function isWanted(
   path: string,
   selection: Selection,
 ): boolean {
-  const outline = outlines.get(path);
-  const ignored = outline ? (outline.ignores ?? []) : textsOf(inView.get(path)?.properties[IGNORE_PROPERTY]);
-  return selection.covers(path) && !ignored.includes(name) && !ignored.includes('all');
+  const ignored = outlines.has(path)
+    ? outlines.keptOf<string[]>(IGNORE_PROPERTY, path)
+    : textsOf(inView.get(path)?.properties[IGNORE_PROPERTY]);
+  return selection.covers(path) && !ignored?.includes(name) && !ignored?.includes('all');
 }
 
 export async function runRules({ context, remember }: Survey, rules: Rule[], selection: Selection): Promise<Checked> {

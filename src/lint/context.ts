@@ -10,9 +10,8 @@ import { lineFinder } from '../text/lines.ts';
 import { isConflictCopy } from '../vault/names.ts';
 import type { Vault } from '../vault/vault.ts';
 import { stored, type Wording } from './lint-part.ts';
-import type { Outline } from './outlines.ts';
+import type { Outlines } from './outlines.ts';
 import { LARGEST_NOTE } from './pages.ts';
-import type { Rule } from './rule.ts';
 
 /** The vault as the rules see it. Its lists have only the notes that are in view: see `Rule.reach`. */
 export interface LintContext {
@@ -30,7 +29,7 @@ export interface LintContext {
   /** The notes whose links are checked: pages, canvases, the inbox and the index. */
   linking: Note[];
   /** Of every note, in view or not. */
-  outlines: Map<string, Outline>;
+  outlines: Outlines;
   wording: Map<string, Wording>;
   index?: IndexNote;
   sources: SourceStatus[];
@@ -50,13 +49,12 @@ export interface IndexNote {
 /** What is the same whichever notes are in view. */
 export type VaultFacts = Omit<LintContext, 'notes' | 'inView' | 'pages' | 'topics' | 'linking' | 'wording'>;
 
-export function vaultFactsOf(catalog: Catalog, today: string, ruleNames: string[]): VaultFacts {
+export function vaultFactsOf(catalog: Catalog, outlines: Outlines, today: string, ruleNames: string[]): VaultFacts {
   const { vault } = catalog;
   let history: Promise<History> | undefined;
   return {
-    ...{ vault, catalog, today, ruleNames },
+    ...{ vault, catalog, outlines, today, ruleNames },
     index: readIndex(catalog),
-    outlines: new Map(),
     sources: sourceStatuses(catalog),
     history(): Promise<History> {
       history ??= import('../git/file-history.ts').then(({ readHistory }) => readHistory(vault));
@@ -94,13 +92,6 @@ export function viewOf(facts: VaultFacts, paths: string[], earlier?: LintContext
     ),
     wording,
   };
-}
-
-/** What a rule keeps of each page, where it keeps anything. */
-export function keptBy<Kept>({ outlines }: LintContext, { name }: Rule): [path: string, kept: Kept][] {
-  const all: [string, Kept][] = [];
-  for (const { path, kept } of outlines.values()) if (kept[name] !== undefined) all.push([path, kept[name] as Kept]);
-  return all;
 }
 
 /** Whether a page is in use, and is not that of a source. */

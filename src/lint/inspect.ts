@@ -10,6 +10,7 @@ import { pathInVault, type Vault } from '../vault/vault.ts';
 import { beyondBaseline } from './baseline.ts';
 import { type Checked, isOn, parseRuleNames, runRules, type Selection } from './check.ts';
 import type { LintContext } from './context.ts';
+import { MARK } from './outlines.ts';
 import type { Finding } from './rule.ts';
 import { RULE_NAMES, RULES } from './rules.ts';
 import { type SurveyOptions, surveyVault } from './survey.ts';
@@ -76,7 +77,7 @@ export async function inspect(session: LintPlace, request: FindingsRequest, open
     mostAtOnce,
   });
   const { context } = survey;
-  const checked = [...context.outlines.values()].filter(({ path, isPage }) => isPage && covers(path)).length;
+  const checked = context.outlines.marked(MARK.page).filter(covers).length;
   const { findings: all, repairs } = await runRules(survey, running, selection);
   const findings = request.all ? all : beyondBaseline(context.catalog, all);
   return { context, selection, checked, findings, repairs, hidden: all.length - findings.length };

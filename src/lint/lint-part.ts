@@ -12,63 +12,53 @@ export interface Wording {
   sketch?: number[];
 }
 
-/** Each is a table with a JSON value for a path. The bulky ones are loaded only by the rules that need them. */
+/** Each is a column of JSON. The bulky ones are loaded only by the rules that need them. */
 interface Stored {
   wording: Wording;
-  prose: string;
   quotations: Quotation[];
+  prose: string;
   /** Not derived from one file: `lostQuotations` writes these. */
   verdicts: { stamps: string; lost: LostQuotation[] };
 }
 
-const TABLES = ['wording', 'prose', 'quotations', 'verdicts'].map((name) => `lint_${name}`);
+const TABLES = {
+  lint_pages: 'path TEXT PRIMARY KEY, wording TEXT, quotations TEXT, prose TEXT',
+  lint_verdicts: 'path TEXT PRIMARY KEY, verdicts TEXT',
 
-/** The values are JSON already, since a batch of texts costs the garbage collector far less than one of objects. */
-type Rows = Record<'wording' | 'prose' | 'quotations', Row>;
-
-export const lintPart: CachePart<Rows> = {
-  name: 'lint',
-  version: () => 8,
-  tables: `
-    ${TABLES.map((table) => `DROP TABLE IF EXISTS ${table}; CREATE TABLE ${table} (path TEXT PRIMARY KEY, pair TEXT);`).join('')}
-    DROP TABLE IF EXISTS lint_outlines; DROP TABLE IF EXISTS lint_last_run; DROP TABLE IF EXISTS lint_marks;
-    CREATE TABLE lint_outlines (path TEXT PRIMARY KEY, outline TEXT);
-    CREATE TABLE lint_last_run (run TEXT, settings TEXT, paths BLOB, numbers BLOB);
-    CREATE TABLE lint_marks (name TEXT PRIMARY KEY ON CONFLICT REPLACE, mark TEXT);`,
-  covers: ({ kind, hidden, size }) => kind === 'page' && !hidden && size <= LARGEST_NOTE,
-  derive({ facts: { path, links }, text, scanned, quotations }): Rows {
-    const prose = proseWords(text, scanned);
-    const words = prose.count + links.filter(({ property }) => !property).length;
-    return {
-      wording: rowOf(path, { words, sketch: sketchOf(prose) }),
-      prose: rowOf(path, prose.text),
-      quotations: rowOf(path, quotations),
-    };
-  },
-  isPortable: true,
-  remove: (sql, paths) => removeRows(sql, TABLES, paths),
-  add(sql, pages): void {
-    for (const name of ['wording', 'prose', 'quotations'] as const)
-      sql.insert(
-        `lint_${name}`,
-        pages.map((rows) => rows[name]),
-      );
-  },
+  lint_marks: 'name TEXT PRIMARY KEY ON CONFLICT REPLACE, mark TEXT',
 };
 
-function rowOf(path: string, value: unknown): Row {
-  return [path, jsonValue([path, value])];
-}
+/** An earlier release's cache has these, and would keep the words of a page that is excluded later. */
+const FORMER_TABLES = ['lint_wording', 'lint_prose', 'lint_quotations', 'lint_outlines', 'lint_last_run'];
 
-/** A table's values, for these paths or for all. */
+// A row's values are JSON already, since a batch of texts costs the garbage collector far less than one of objects.
+export const lintPart: CachePart<Row> = {
+  name: 'lint',
+  version: () => 9,
+  tables: [
+    ...[...FORMER_TABLES, ...Object.keys(TABLES)].map((table) => `DROP TABLE IF EXISTS ${table};`),
+    ...Object.entries(TABLES).map(([table, columns]) => `CREATE TABLE ${table} (${columns});`),
+  ].join(''),
+  covers: ({ kind, hidden, size }) => kind === 'page' && !hidden && size <= LARGEST_NOTE,
+  derive({ facts: { path, links }, text, scanned, quotations }): Row {
+    const prose = proseWords(text, scanned);
+    const words = prose.count + links.filter(({ property }) => !property).length;
+    return [path, jsonValue({ words, sketch: sketchOf(prose) }), jsonValue(quotations), jsonValue(prose.text)];
+  },
+  isPortable: true,
+  remove: (sql, paths) => removeRows(sql, ['lint_pages', 'lint_verdicts'], paths),
+  add: (sql, rows) => sql.insert('lint_pages', rows),
+};
+
+/** A column's values, for these paths or for all. */
 export function stored<Name extends keyof Stored>(
   sql: Sql,
   name: Name,
   paths?: string[],
 ): Iterable<[string, Stored[Name]]> {
-  return paths
-    ? sql.json('pair', `lint_${name}`, `path IN ${LIST}`, [jsonValue(paths)])
-    : sql.json('pair', `lint_${name}`);
+  const pair = `'[' || json_quote(path) || ',' || ${name} || ']'`;
+  const table = name === 'verdicts' ? 'lint_verdicts' : 'lint_pages';
+  return paths ? sql.json(pair, table, `path IN ${LIST}`, [jsonValue(paths)]) : sql.json(pair, table);
 }
 
 /** What a rule has noted of the whole vault. */
@@ -89,7 +79,7 @@ export function storeVerdicts(sql: Sql, verdicts: [path: string, verdict: Stored
     );
     sql.insert(
       'lint_verdicts',
-      verdicts.map(([path, verdict]) => rowOf(path, verdict)),
+      verdicts.map(([path, verdict]) => [path, jsonValue(verdict)]),
     );
   });
 }

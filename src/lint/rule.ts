@@ -55,7 +55,7 @@ export interface Reach {
   draws?(page: Note): boolean;
   /** Pages that have one of these numbers in common are looked at together. */
   twinKeys?(page: Note, context: LintContext): number[];
-  /** What `check` needs of every page, which it has from `keptBy`.  */
+  /** What `check` needs of every page, which it has from the context's `outlines`. */
   keeps?(page: Note, context: LintContext): unknown;
   /** The pages to look at because of these values, which changed pages keep now or kept before. */
   affects?(changed: unknown[], context: LintContext): string[];

@@ -5,8 +5,9 @@ import type { Note } from '../catalog/note.ts';
 import { notesPart } from '../catalog/notes-part.ts';
 import type { Vault } from '../vault/vault.ts';
 import { isChecked, type LintContext, type VaultFacts, vaultFactsOf, viewOf } from './context.ts';
+import { type LastLint, readLastLint } from './last-lint.ts';
 import { lintPart } from './lint-part.ts';
-import { newOutline, type Outline, reachesAny, StoredOutlines, twinsAmong } from './outlines.ts';
+import { MARK, newOutline, type Outline } from './outlines.ts';
 import type { Rule } from './rule.ts';
 import { numberFor } from './words.ts';
 
@@ -32,17 +33,16 @@ export interface SurveyOptions {
 export async function surveyVault(place: Vault | Catalog, options: SurveyOptions): Promise<Survey> {
   const { today, ruleNames, rules, isWhole = false, mostAtOnce = MOST_AT_ONCE } = options;
   const catalog = await openCatalog(place, { parts: [notesPart, lintPart] });
-  const facts = vaultFactsOf(catalog, today, ruleNames);
-  const { outlines } = facts;
-  const store = new StoredOutlines(catalog, isWhole);
-  const due = [...store.due];
+  const last = readLastLint(catalog, isWhole);
+  const { due, gone, places } = last;
+  const facts = vaultFactsOf(catalog, last.earlier, today, ruleNames);
   const size = Math.ceil(mostAtOnce / 3);
   const parts =
     due.length > mostAtOnce && !isWhole
       ? Array.from({ length: Math.ceil(due.length / size) }, (_, at) => due.slice(at * size, (at + 1) * size))
       : [];
 
-  const fresh = new Map<string, Outline>();
+  const fresh = new Map<string, Outline | undefined>(due.map((path) => [path, undefined]));
   const outlined = (paths: string[]): LintContext => {
     const view = viewOf(facts, paths);
     for (const note of view.inView.values())
@@ -51,46 +51,36 @@ export async function surveyVault(place: Vault | Catalog, options: SurveyOptions
   };
   for (const part of parts) outlined(part);
   const first = outlined(parts.length > 0 ? [] : due);
-  // In the order of the listing, which does not depend on the cache's history.
-  for (const { path } of catalog.files) {
-    const outline = store.due.has(path) ? fresh.get(path) : store.earlier.get(path);
-    if (outline) outlines.set(path, outline);
-  }
+  const outlines = last.earlier.updated(places, fresh);
+  facts.outlines = outlines;
 
-  const wanted = new Set(parts.length > 0 ? await withFindings(facts, rules, parts) : fresh.keys());
-  if (wanted.size < outlines.size) for (const path of alsoInView(first, rules, store)) wanted.add(path);
+  const wanted = new Set(parts.length > 0 ? await withFindings(facts, rules, parts) : due);
+  if (wanted.size < places.paths.length)
+    for (const path of alsoInView({ ...first, outlines }, rules, last)) wanted.add(path);
+  // In the order of the listing, which does not depend on the cache's history.
   const context = viewOf(
     facts,
-    [...outlines.keys()].filter((path) => wanted.has(path)),
+    outlines.marked(MARK.outlined).filter((path) => wanted.has(path)),
     first,
   );
   const remember = (flagged: Set<string>): void => {
-    const changed = new Set(fresh.values());
-    for (const path of context.inView.keys()) {
-      const outline = outlines.get(path);
-      if (!outline || Boolean(outline.flagged) === flagged.has(path)) continue;
-      outline.flagged = flagged.has(path) ? 1 : undefined;
-      changed.add(outline);
-    }
-    if (!isWhole)
-      store.save(
-        [...changed],
-        due.filter((path) => store.earlier.has(path) && !fresh.has(path)),
-      );
+    const reflagged = [...context.inView.keys()].filter((path) => outlines.mark(path, MARK.flagged, flagged.has(path)));
+    if (!isWhole && reflagged.length + due.length + gone.length > 0) last.save(outlines);
   };
   return { context, remember };
 }
 
 function outlineOf(note: Note, rules: Rule[], context: LintContext): Outline {
-  const outline = newOutline(note);
+  const outline = newOutline(note, context.catalog);
   if (note.kind !== 'page' || note.hidden) return outline;
-  if (isChecked(context.catalog, note)) outline.isPage = 1;
   outline.summary = numberFor(`${note.description}\n${note.aliases}\n${note.type}\n${note.unreadable}`);
-  for (const { name, reach } of outline.isPage ? rules : []) {
+  if (!isChecked(context.catalog, note)) return outline;
+  outline.marks |= MARK.page;
+  for (const { name, reach } of rules) {
     if (!reach) continue;
-    if (reach.watches?.(note, context)) outline.watched = 1;
-    if (reach.draws?.(note)) outline.draws = 1;
-    if (reach.twinKeys) outline.twinKeys = [...(outline.twinKeys ?? []), ...reach.twinKeys(note, context)];
+    if (reach.watches?.(note, context)) outline.marks |= MARK.watched;
+    if (reach.draws?.(note)) outline.marks |= MARK.draws;
+    if (reach.twinKeys) outline.twinKeys = outline.twinKeys.concat(reach.twinKeys(note, context));
     if (reach.keeps) outline.kept[name] = reach.keeps(note, context);
   }
   return outline;
@@ -108,20 +98,21 @@ async function withFindings(facts: VaultFacts, rules: Rule[], parts: string[][])
 }
 
 /** The notes to look at although nothing about them has changed. */
-function alsoInView(context: LintContext, rules: Rule[], { earlier, due, gone }: StoredOutlines): string[] {
-  const outlines = [...context.outlines.values()];
-  const drawing = new Set(outlines.filter(({ draws }) => draws).map(({ path }) => path));
-  const affected = (earlier.size > 0 ? rules : []).flatMap(({ name, reach }) => {
+function alsoInView(context: LintContext, rules: Rule[], { earlier, places, due, gone }: LastLint): string[] {
+  const { outlines } = context;
+  const affected = (due.length < places.paths.length ? rules : []).flatMap(({ name, reach }) => {
     const changed = (reach?.affects ? [...due, ...gone] : []).flatMap((path) => {
-      const values = [earlier, context.outlines].map((each) => each.get(path)?.kept[name]);
+      const values = [earlier, outlines].map((each) => each.keptOf(name, path));
       return JSON.stringify(values[0]) === JSON.stringify(values[1])
         ? []
         : values.filter((value) => value !== undefined);
     });
     return changed.length > 0 ? (reach?.affects?.(changed, context) ?? []) : [];
   });
-  const watched = outlines.filter(
-    (outline) => outline.watched || outline.flagged || outline.unsure || reachesAny(outline, drawing),
-  );
-  return [...affected, ...[...watched, ...twinsAmong(outlines)].map(({ path }) => path)];
+  return [
+    ...affected,
+    ...outlines.marked(MARK.watched | MARK.flagged | MARK.unsure),
+    ...outlines.reaching(outlines.marked(MARK.draws)),
+    ...outlines.twins,
+  ];
 }

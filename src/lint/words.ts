@@ -79,7 +79,7 @@ function eachWord(text: string, visit: (hash: number, start: number, end: number
   for (let at = 0; at < text.length; at++) {
     const code = text.charCodeAt(at);
     if (code > 32) {
-      hash = Math.imul(hash ^ code, 0x01000193) + 1;
+      hash = withLetter(hash, code);
       continue;
     }
     if (at > start) visit(hash, start, at + 1, line);
@@ -87,6 +87,10 @@ function eachWord(text: string, visit: (hash: number, start: number, end: number
     hash = 0;
     start = at + 1;
   }
+}
+
+function withLetter(hash: number, code: number): number {
+  return (Math.imul(hash ^ code, 0x01000193) + 1) | 0;
 }
 
 /** The hash of a run of words, from that of the run so far and that of the next word. */
@@ -102,7 +106,6 @@ export function numberFor(text: string): number {
   return hash >>> 2;
 }
 
-const BITS = 22;
 const [BEGINS, ENDS] = [1, 2];
 
 export interface FoundName {
@@ -116,8 +119,10 @@ export interface FoundName {
  */
 export function nameFinder(given: Iterable<string>): (prose: string) => FoundName[] {
   const names = new Set(given);
-  const slot = (run: number): number => run >>> (32 - BITS);
-  const runs = new Uint8Array(2 ** BITS);
+  // The table is nearly empty, so that few words hit by chance, and no larger, so that it is quick to reach.
+  const bits = Math.min(22, 7 + Math.ceil(Math.log2(names.size + 1)));
+  const slot = (run: number): number => run >>> (32 - bits);
+  const runs = new Uint8Array(2 ** bits);
   for (const name of names) {
     let run = 0;
     eachWord(name, (word, _, end) => {
@@ -161,7 +166,7 @@ export function sketchOf({ text, count }: Prose): number[] | undefined {
   const none = 2 ** 31 - 1;
   const least = new Int32Array(BANDS * ROWS).fill(none);
   eachRun(text, (run) => {
-    const bin = (run >>> 8) % least.length;
+    const bin = (run >>> 8) % (BANDS * ROWS);
     if (run < (least[bin] ?? 0)) least[bin] = run;
   });
   // Thirty bits fit V8's small integers, which are quick to parse and to use as keys.
@@ -184,12 +189,21 @@ export function runsOf(text: string): Set<number> {
   return runs;
 }
 
+/** This goes over every character of a vault, so it has a loop of its own. */
 function eachRun(text: string, visit: (run: number) => void): void {
-  let [older, last, seen] = [0, 0, 0];
-  eachWord(text, (word, start) => {
-    if (text[start] === '.') return;
-    if (++seen > 2) visit(mix(mix(older, last), word));
-    older = last;
-    last = word;
-  });
+  let [older, last, word, seen] = [0, 0, 0, 0];
+  for (let at = 0, start = 0; at < text.length; at++) {
+    const code = text.charCodeAt(at);
+    if (code > SPACE) {
+      word = withLetter(word, code);
+      continue;
+    }
+    if (at > start && text.charCodeAt(start) !== STOP) {
+      if (++seen > 2) visit(mix(mix(older, last), word));
+      older = last;
+      last = word;
+    }
+    word = 0;
+    start = at + 1;
+  }
 }

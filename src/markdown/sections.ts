@@ -166,7 +166,8 @@ export function lineRemovals(text: string, spans: Span[]): Splice[] {
 
 /** `content`, whose lines end in `\n`, with the line endings of `text`. */
 export function inStyleOf(text: string, content: string): string {
-  return content.replace(/\r?\n/g, lineEnding(text));
+  const ending = lineEnding(text);
+  return ending === '\n' ? content.replaceAll('\r\n', ending) : content.replace(/\r?\n/g, ending);
 }
 
 /** The first section of a page with this name. */

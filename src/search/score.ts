@@ -20,13 +20,13 @@ const NEAR = 28;
 export function scorePassage(candidate: Candidate, { terms, weights }: Query, statistics: Statistics): Scored {
   const { saturation, lengthPenalty, title, prefixMatch, close } = WEIGHTS;
   const norm = 1 - lengthPenalty + (lengthPenalty * candidate.length) / statistics.meanLength;
-  const places = terms.map((term) => offsets(candidate.body, ` ${term} `));
+  const places = terms.map((term) => offsets(candidate.body, `${term} `));
   const parts = terms.map((term, index) => {
     const weight = weights[index] ?? 0;
     const here = places[index] ?? [];
     const inTitle = Number(candidate.title.includes(` ${term} `));
     const prefix = shortPrefix(term);
-    const kin = prefix ? offsets(candidate.title + candidate.body, ` ${prefix}`).length - here.length - inTitle : 0;
+    const kin = prefix ? offsets(candidate.title + candidate.body, prefix).length - here.length - inTitle : 0;
     const frequency = (here.length + prefixMatch * kin) / norm + title * inTitle;
     const part = (weight * frequency * (saturation + 1)) / (frequency + saturation);
     if (index === 0 || part === 0) return part;
@@ -40,9 +40,11 @@ export function scorePassage(candidate: Candidate, { terms, weights }: Query, st
   return { ...candidate, parts, match, score: match * rankFactor(candidate) };
 }
 
+/** Where it follows a space. Looking for the space first would stop at every word. */
 function offsets(text: string, sought: string): number[] {
   const found: number[] = [];
-  for (let at = text.indexOf(sought); at >= 0; at = text.indexOf(sought, at + 1)) found.push(at);
+  for (let at = text.indexOf(sought); at >= 0; at = text.indexOf(sought, at + 1))
+    if (text[at - 1] === ' ') found.push(at);
   return found;
 }
 

@@ -1,4 +1,4 @@
-import { isUtf8 } from 'node:buffer';
+import { isAscii, isUtf8 } from 'node:buffer';
 import {
   closeSync,
   lstatSync,
@@ -45,7 +45,14 @@ export function looseText(bytes: Buffer): string {
   if (bytes[0] === 0xfe && bytes[1] === 0xff && bytes.length % 2 === 0) {
     return Buffer.from(bytes).swap16().toString('utf16le');
   }
-  return isUtf8(bytes) ? bytes.toString() : asWindows1252(bytes.toString('latin1'));
+  return utf8Text(bytes) ?? asWindows1252(bytes.toString('latin1'));
+}
+
+/** Nothing for bytes that are not UTF-8. */
+export function utf8Text(bytes: Buffer): string | undefined {
+  // Plain ASCII needs no decoding, which Node 20 is slow at.
+  if (isAscii(bytes)) return bytes.toString('latin1');
+  return isUtf8(bytes) ? bytes.toString() : undefined;
 }
 
 /** A settings file, without its BOM. */

@@ -1,3 +1,4 @@
+import { remembering } from '../collections.ts';
 import type { Properties } from '../markdown/frontmatter/values.ts';
 import type { PropertyType, VaultConfig } from './config-schema.ts';
 import { dayOf } from './dates.ts';
@@ -145,5 +146,11 @@ const relationsByKey = new Map(RELATIONS.map((relation) => [relation.replace('_'
 
 /** `depends-on` and `dependsOn` are `depends_on` too. */
 export function relationOf(property: string | null | undefined): Relation | undefined {
-  return property ? relationsByKey.get(property.toLowerCase().replace(/[-_ ]/g, '')) : undefined;
+  return (property && relationNamed(property)) || undefined;
 }
+
+// Every property of every page is asked about, and a vault has few names for them.
+const relationNamed = remembering(
+  1000,
+  (name: string) => relationsByKey.get(name.toLowerCase().replace(/[-_ ]/g, '')) ?? false,
+);

@@ -1,4 +1,5 @@
-import { existsSync, renameSync, rmSync } from 'node:fs';
+import { existsSync, readFileSync, renameSync, rmSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { inspect } from '../../src/lint/inspect.ts';
@@ -152,4 +153,18 @@ test('an edit brings only the notes that it can affect into view', async () => {
     ['Page 7.md'],
     ['Page 8.md'],
   ]);
+});
+
+test.each([
+  ['cut short', (bytes) => bytes.subarray(0, bytes.length >> 1)],
+  ['something else', () => Buffer.from('not outlines')],
+])('outlines that are %s are made anew', async (_, damaged) => {
+  const vault = vaultOf({ 'Kiln.md': 'Fires [[Clay]] and [[Glass]].\n', 'Clay.md': '' });
+  await settled();
+  const before = await inspect(placeOf(vault), {});
+  const file = join(placeOf(vault).vault.cacheFolder, 'outlines');
+  writeFileSync(file, damaged(readFileSync(file)));
+  const { findings, context } = await inspect(placeOf(vault), {});
+  expect([findings, context.inView.has('Clay.md')]).toEqual([before.findings, true]);
+  expect(findings.map(({ rule }) => rule)).toContain('dead-link');
 });

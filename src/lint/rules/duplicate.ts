@@ -5,7 +5,6 @@ import { overlap } from '../../text/similarity.ts';
 import { linkKey, nameKey, noteName } from '../../vault/names.ts';
 import { isTopic, type LintContext } from '../context.ts';
 import { stored } from '../lint-part.ts';
-import { twinsAmong } from '../outlines.ts';
 import { differInLanguage, isFrontPage } from '../pages.ts';
 import { note, type Problem, type Rule } from '../rule.ts';
 import { numberFor, runsOf } from '../words.ts';
@@ -40,12 +39,7 @@ export const duplicate: Rule = {
   },
   check(context: LintContext): Problem[] {
     const problems = new Map<string, Problem>();
-    const alike = new Set(
-      twinsAmong([...context.inView.keys()].flatMap((path) => context.outlines.get(path) ?? [])).map(
-        ({ path }) => path,
-      ),
-    );
-    const among = (pages: Note[]): Note[] => pages.filter(({ path }) => alike.has(path));
+    const among = (pages: Note[]): Note[] => pages.filter(({ path }) => context.outlines.twins.has(path));
     const twins = { ...context, pages: among(context.pages), topics: among(context.topics) };
     for (const [page, other, problem] of [...sameNames(twins), ...sameText(twins)]) {
       const pair = [page.path, other.path].sort().join('\0');

@@ -5,6 +5,7 @@ import { scan } from '../../markdown/scan/scan.ts';
 import { digest } from '../../vault/vault.ts';
 import type { LintContext } from '../context.ts';
 import { storedMark, storeMark } from '../lint-part.ts';
+import { MARK } from '../outlines.ts';
 import { shown } from '../pages.ts';
 import { note, type Problem, type Rule } from '../rule.ts';
 
@@ -26,16 +27,22 @@ export const indexEntries: Rule = {
     const { vault, index, catalog, outlines, inView } = context;
     if (!vault.managed || index?.note.unreadable) return [];
     const listed = new Set(index?.note.links.map(({ to }) => to));
-    const summaries = catalog.files.map(({ path }) => `${path} ${listed.has(path) || outlines.get(path)?.summary}`);
+    const { summaries } = outlines.columns;
     // Most edits change no entry, and making them all takes long.
-    const state =
-      digest(index?.generated?.text ?? '', 16) + digest(JSON.stringify(vault.config) + summaries.join('\n'), 16);
+    const state = [
+      index?.generated?.text ?? '',
+      JSON.stringify([vault.config, ...listed]),
+      outlines.places.paths.join('\n'),
+      new Uint8Array(summaries.buffer),
+    ]
+      .map((part) => digest(part, 16))
+      .join('');
     if (storedMark(catalog.sql, 'sound index') === state) return [];
-    const described = new Map(pageSummaries(catalog).map((page) => [page.path, page]));
-    const pages = catalog.files.flatMap(({ path }) => {
-      const page = listed.has(path) ? undefined : described.get(path);
-      return page ? (inView.get(path) ?? page) : [];
-    });
+    const unseen = outlines.marked(MARK.outlined).some((path) => !inView.has(path)) ? pageSummaries(catalog) : [];
+    const described = new Map(unseen.map((page) => [page.path, page]));
+    const pages = catalog.files.flatMap(({ path, kind, hidden }) =>
+      kind === 'page' && !hidden && !listed.has(path) ? (inView.get(path) ?? described.get(path) ?? []) : [],
+    );
     const found = index?.generated
       ? differences(context, pages, index.generated)
       : pages.length > 0

@@ -1,6 +1,5 @@
 import type { Note } from '../../catalog/note.ts';
-import { isTopic, keptBy, type LintContext } from '../context.ts';
-import { reachedBy } from '../outlines.ts';
+import { isTopic, type LintContext } from '../context.ts';
 import { isFrontPage } from '../pages.ts';
 import type { Problem, Rule } from '../rule.ts';
 
@@ -18,10 +17,9 @@ export const orphan: Rule = {
   good: [{ 'Kiln.md': 'Fires [[Clay]].\n', 'Clay.md': '', 'index.md': 'Start at [[Kiln]].\n' }],
   reach: { spansVault: true, keeps: (page) => (needsLink(page) ? 1 : undefined) },
   check(context: LintContext): Problem[] {
-    const unreached = new Set(keptBy(context, orphan).map(([path]) => path));
+    const unreached = new Set(context.outlines.unreached(orphan.name));
     for (const { to = '' } of context.index?.note.links ?? []) unreached.delete(to);
-    for (const outline of context.outlines.values())
-      for (const to of reachedBy(outline)) if (to !== outline.path) unreached.delete(to);
+
     return [...unreached].map((path) => ({
       path,
       line: 1,

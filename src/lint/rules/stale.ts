@@ -2,7 +2,8 @@ import { hasStatus, lineOfProperty, type Note } from '../../catalog/note.ts';
 import { remembering } from '../../collections.ts';
 import { dayOf, daysBetween } from '../../vault/dates.ts';
 import type { Relation } from '../../vault/property-rules.ts';
-import { isTopic, keptBy, type LintContext } from '../context.ts';
+import { isTopic, type LintContext } from '../context.ts';
+import { MARK } from '../outlines.ts';
 import { hasRelations, related } from '../pages.ts';
 import { note, type Problem, type Rule } from '../rule.ts';
 
@@ -47,13 +48,16 @@ function aged(context: LintContext): Problem[] {
       ? `The page is active, but has not changed since ${day}, ${days} days ago; expected at most ${most}`
       : '';
   });
-  return keptBy<LastChange>(context, stale)
-    .map(([path, [written, line]]) => ({ path, line, message: messageFor(written), fromOutline: true }))
-    .filter(({ message }) => message);
+  const problems: Problem[] = [];
+  context.outlines.eachKept<LastChange>(stale.name, ([written, line], path) => {
+    const message = messageFor(written);
+    if (message) problems.push({ path, line, message, fromOutline: true });
+  });
+  return problems;
 }
 
 function leaning(context: LintContext): Problem[] {
-  const superseded = new Set([...context.outlines.values()].filter(({ draws }) => draws).map(({ path }) => path));
+  const superseded = new Set(context.outlines.marked(MARK.draws));
   const named = (page: Note, relation: Relation): Note[] => related(context, page, relation).map(({ other }) => other);
   return (superseded.size > 0 ? context.topics : []).flatMap((page) => {
     const dependencies = [...related(context, page, 'depends_on'), ...related(context, page, 'implements')];

@@ -5,7 +5,7 @@ import { STOP_WORDS } from '../../text/stop-words.ts';
 import { contentTerms } from '../../text/terms.ts';
 import { isUnspaced } from '../../text/words.ts';
 import { pageName } from '../../vault/names.ts';
-import { isTopic, keptBy, type LintContext } from '../context.ts';
+import { isTopic, type LintContext } from '../context.ts';
 import { stored } from '../lint-part.ts';
 import { differInLanguage, isFrontPage, statedLanguage } from '../pages.ts';
 import type { Problem, Rule } from '../rule.ts';
@@ -39,8 +39,10 @@ export const unlinkedMention: Rule = {
     // A few pages have few words, and most names need not be looked for in them.
     const words = few && new Set(few.flatMap(([, prose]) => prose.split(/\s+/)));
     const owners = new Map<string, string[]>();
-    for (const [path, kept] of keptBy<Names>(context, unlinkedMention))
+    context.outlines.eachKept<Names>(unlinkedMention.name, (kept, path) => {
       for (const name of kept.slice(1)) if (!words || hasOuterWords(words, name)) addTo(owners, name, path);
+    });
+    if (owners.size === 0) return [];
     const findNames = nameFinder(owners.keys());
     const ownersOf = (name: string): Note[] =>
       (owners.get(name) ?? []).flatMap((path) => context.notes.get(path) ?? []);
@@ -122,7 +124,7 @@ const FEW_NAMES = 12;
 function pagesNaming(changed: unknown[], { catalog: { sql } }: LintContext): string[] {
   const names = [...new Set((changed as Names[]).flatMap(([, ...own]) => own))];
   if (names.length <= FEW_NAMES)
-    return sql.each('path', `lint_prose WHERE ${names.map(() => 'instr(pair, ?)').join(' OR ')}`, names);
+    return sql.each('path', `lint_pages WHERE ${names.map(() => 'instr(prose, ?)').join(' OR ')}`, names);
   const findNames = nameFinder(names);
   return [...stored(sql, 'prose')].filter(([, prose]) => findNames(prose).length > 0).map(([path]) => path);
 }

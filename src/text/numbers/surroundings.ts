@@ -1,22 +1,24 @@
 // What the words around a number do to it: its sign and its scale.
 
+/** A letter of a Latin, Greek or Cyrillic word. With `\p{L}` in so many places, the expression would be slow to compile. */
+const ENDING = '[a-zß-öø-ɏά-ώа-џґ]';
 const POWERS: [power: number, words: string][] = [
   [2, 'hundred'],
   [
     3,
-    'thousand|tausend|tsd\\.?|mille|mila|mil|duizend|tusen|тыс(?:яч\\p{L}{0,3}|\\.)?|tys(?:i[ąę]c\\p{L}?|\\.)?|ألف|آلاف|हज़?ार|k(?=\\p{Sc})|ribu|nghìn|ngàn|ezer|tisíc\\p{L}?|tuhat\\p{L}{0,2}|χιλ(?:ιάδ\\p{L}{2}|\\.)|אלף|هزار|พัน(?=ล้าน)',
+    `thousand|tausend|tsd\\.?|mille|mila|mil|duizend|tusen|тыс(?:яч${ENDING}{0,3}|\\.)?|tys(?:i[ąę]c${ENDING}?|\\.)?|ألف|آلاف|हज़?ार|k(?=\\p{Sc})|ribu|nghìn|ngàn|ezer|tisíc${ENDING}?|tuhat${ENDING}{0,2}|χιλ(?:ιάδ${ENDING}{2}|\\.)|אלף|هزار|พัน(?=ล้าน)`,
   ],
   [5, 'lakhs?|लाख'],
   [
     6,
-    'mill?i[oó]n\\p{L}{0,3}|mill[oó]n(?:es)?|milh(?:ão|ões)|miljo\\p{L}{1,5}|milyon|mio\\.?|mln\\.?|mn|м[иі]л[лья]{1,2}[иі]?[йо]о?н\\p{L}{0,3}|млн\\.?|مليون|ملايين|m(?=\\p{Sc})|juta|triệu|millió\\p{L}{0,3}|milioane|milij[ou]n\\p{L}{0,2}|milj\\.|mkr|εκατ(?:ομμ\\p{L}{3,5}|\\.)|מיליון|میلیون|ล้าน(?:บาท|คน)?',
+    `mill?i[oó]n${ENDING}{0,3}|mill[oó]n(?:es)?|milh(?:ão|ões)|miljo${ENDING}{1,5}|milyon|mio\\.?|mln\\.?|mn|м[иі]л[лья]{1,2}[иі]?[йо]о?н${ENDING}{0,3}|млн\\.?|مليون|ملايين|m(?=\\p{Sc})|juta|triệu|millió${ENDING}{0,3}|milioane|milij[ou]n${ENDING}{0,2}|milj\\.|mkr|εκατ(?:ομμ${ENDING}{3,5}|\\.)|מיליון|میلیون|ล้าน(?:บาท|คน)?`,
   ],
   [7, 'crores?|करोड़?'],
   [
     9,
-    'billions?|bn|mill?iard\\p{L}{0,3}|miljard\\p{L}{0,3}|milyar|bilh(?:ão|ões)|mrd\\.?|mld\\.?|м[иі]л[лья]{1,2}[иі]?[ая]?рд\\p{L}{0,3}|млрд\\.?|مليار(?:ات)?|mds?(?=\\p{Sc})|miliar|tỷ|tỉ|milliárd\\p{L}{0,3}|milijard\\p{L}{0,2}|mdkr|δισ(?:εκατομμ\\p{L}{3,5}|\\.)|מיליארד|میلیارد',
+    `billions?|bn|mill?iard${ENDING}{0,3}|miljard${ENDING}{0,3}|milyar|bilh(?:ão|ões)|mrd\\.?|mld\\.?|м[иі]л[лья]{1,2}[иі]?[ая]?рд${ENDING}{0,3}|млрд\\.?|مليار(?:ات)?|mds?(?=\\p{Sc})|miliar|tỷ|tỉ|milliárd${ENDING}{0,3}|milijard${ENDING}{0,2}|mdkr|δισ(?:εκατομμ${ENDING}{3,5}|\\.)|מיליארד|میلیارد`,
   ],
-  [12, 'trillions?|tn|billionen|bill[oó]n(?:es)?|bio\\.|трлн\\.?|триллион\\p{L}{0,3}'],
+  [12, `trillions?|tn|billionen|bill[oó]n(?:es)?|bio\\.|трлн\\.?|триллион${ENDING}{0,3}`],
 ];
 const SCALE = new RegExp(`^[ -]?(?:${POWERS.map(([, words]) => `(${words})`).join('|')})(?![\\p{L}\\p{M}])`, 'iu');
 
