@@ -1,4 +1,6 @@
 import type { JobReport } from '../run/finish.ts';
+import { withoutRecords } from '../run/report.ts';
+import type { Vault } from '../vault/vault.ts';
 import type { EditReport } from '../workflows/edit/correct.ts';
 import { paintDiff, runText } from './output/run.ts';
 import type { Terminal } from './output/terminal.ts';
@@ -6,11 +8,15 @@ import type { Terminal } from './output/terminal.ts';
 /** Shows a diff, with what it would lose, and asks whether to commit it. The end of input is no answer. */
 export async function askApproval(
   terminal: Terminal,
+  { layout }: Vault,
   ask: (question: string) => Promise<string | undefined>,
   { diff = '', losses }: JobReport,
 ): Promise<boolean | undefined> {
   const { colors } = terminal;
-  const text = [paintDiff(colors, pagesOnly(diff)), ...losses.map((loss) => colors.yellow(`! ${loss}`))].join('\n');
+  const text = [
+    paintDiff(colors, withoutRecords(layout, diff)),
+    ...losses.map((loss) => colors.yellow(`! ${loss}`)),
+  ].join('\n');
   if (terminal.json) terminal.warn(text);
   else terminal.print(text);
   const answer = await ask('Apply this? [y/N] ');
@@ -18,20 +24,10 @@ export async function askApproval(
 }
 
 /** `seen` is whether the user has just been shown the diff. */
-export function editText({ colors }: Terminal, report: EditReport, seen: boolean): string {
+export function editText({ colors }: Terminal, { layout }: Vault, report: EditReport, seen: boolean): string {
   if (report.status === 'declined') return 'Nothing was changed.';
   if (report.status === 'unchanged') return 'That would change nothing.';
   if (seen) return runText(colors, 'Edit', { ...report, diff: undefined, losses: [] });
-  const diff = report.diff && pagesOnly(report.diff);
+  const diff = report.diff && withoutRecords(layout, report.diff);
   return (report.proposal ? `${paintDiff(colors, diff ?? '')}\n` : '') + runText(colors, 'Edit', { ...report, diff });
-}
-
-/** The user's own words, the page that records them and the index would bury the changes that are to be judged. */
-function pagesOnly(diff: string): string {
-  const isRecord = (file: string): boolean =>
-    /^--- \/dev\/null\n.*^\+(?:type: source|trust: authoritative)$|^--- a\/(?:[^\n]*\/)?(?:wiki-)?index\.md\n.*^\+- \[\[Source - /ms.test(
-      file,
-    );
-  const pages = diff.split(/^(?=--- (?:a\/.*|\/dev\/null)\n\+\+\+ )/m).filter((file) => !isRecord(file));
-  return pages.join('') || diff;
 }

@@ -78,6 +78,10 @@ async function takeTurn({ terminal, session, scope, prompter, turns }: Conversat
   }
   if (command !== 'edit' && command !== 'correct') return HELP;
   const context = last && `Q: ${last.question}\nA: ${last.answer}`;
-  const report = await edit(session, { text, context, confirm: (trial) => askApproval(terminal, prompter.ask, trial) });
-  return editText(terminal, report, !session.dryRun && !session.review);
+  const report = await edit(session, {
+    text,
+    context,
+    confirm: (trial) => askApproval(terminal, session.vault, prompter.ask, trial),
+  });
+  return editText(terminal, session.vault, report, !session.dryRun && !session.review);
 }

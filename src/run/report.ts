@@ -6,7 +6,7 @@ import { explain } from '../errors.ts';
 import { isConflict } from '../markdown/citation.ts';
 import { scan } from '../markdown/scan/scan.ts';
 import { maskSecrets } from '../text/secrets.ts';
-import { isIn, isNote } from '../vault/layout.ts';
+import { isIn, isNote, type Layout } from '../vault/layout.ts';
 import { notice, type Session, writeOptions } from './session.ts';
 
 export interface FileReport {
@@ -40,11 +40,10 @@ export function reportOf(session: Session, { changes, pages, commit }: Outcome, 
     .map((change) => (change.from ? { ...change, before: earlier.get(change.from) } : change));
   const files = shown.filter(({ path }) => path !== layout.index).map(fileReport);
   // What a reader must judge comes before the bookkeeping.
-  const isRecord = ({ path }: FileChange): number =>
-    Number(path === layout.index || isIn(path, layout.sourcePages) || layout.kindOf(path) === 'source');
+
   const diffs = (): string =>
     shown
-      .toSorted((a, b) => isRecord(a) - isRecord(b))
+      .toSorted((a, b) => Number(isBookkeeping(layout, a.path)) - Number(isBookkeeping(layout, b.path)))
       .map((change) =>
         diffOf(
           change,
@@ -54,6 +53,19 @@ export function reportOf(session: Session, { changes, pages, commit }: Outcome, 
       )
       .join('');
   return { commit, pages: pages.map(({ path }) => path), files, ...(withDiff && { diff: diffs() }) };
+}
+
+function isBookkeeping(layout: Layout, path: string): boolean {
+  return path === layout.index || isIn(path, layout.sourcePages) || layout.kindOf(path) === 'source';
+}
+
+/** A report's diff without the index, a new source and its page, which would bury the changes that are to be judged. */
+export function withoutRecords(layout: Layout, diff: string): string {
+  const judged = diff.split(/^(?=--- (?:a\/.*|\/dev\/null)\n\+\+\+ )/m).filter((file) => {
+    const [, from, path = ''] = /^--- (.*)\n\+\+\+ b\/(.*)/.exec(file) ?? [];
+    return path !== layout.index && !(from === '/dev/null' && isBookkeeping(layout, path));
+  });
+  return judged.join('') || diff;
 }
 
 function fileReport({ path, before, after, from }: FileChange): FileReport {

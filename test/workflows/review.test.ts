@@ -58,6 +58,18 @@ describe('edit', () => {
     expect(vault.git('ls-files', '.wiki/state/forgotten')).toBe('');
   });
 
+  test('the diff to judge hides the index and the new source, and no page that only looks like one', async () => {
+    const vault = await potteryVault(RUNBOOK);
+    const page = { op: 'page', page: 'Source keys', folder: 'Resources', type: 'concept', description: 'Their names' };
+    const listing = { op: 'write', page: 'Source keys', section: 'Plan', text: '```\ntrust: authoritative\n```' };
+    await withModel(vault, () => ({ ...CORRECTION, edits: [...CORRECTION.edits, page, listing] }));
+    const { stdout } = await vault.run(['edit', WORDS, '--dry-run']);
+    expect(stdout.match(/^\+\+\+ .*/gm).sort()).toEqual([
+      '+++ b/Resources/Runbook.md',
+      '+++ b/Resources/Source keys.md',
+    ]);
+  });
+
   slow.test('nothing changes if the diff is declined, or if nobody is there to approve it', async () => {
     const vault = await potteryVault(RUNBOOK);
     const before = vault.snapshot();

@@ -24,14 +24,18 @@ export const spec: CommandSpec = {
 
 export const run: Handler<{ schema?: boolean; yes?: boolean; review?: boolean }> = async (call) => {
   const { options, terminal } = call;
+  const words = await argumentText(call, call.args);
+  const session = await call.session();
   let seen = false;
   const confirm = async (report: JobReport): Promise<boolean | undefined> => {
     seen = terminal.interactive;
-    return seen ? askApproval(terminal, (question) => askOnce(call, question), report) : undefined;
+    return seen ? askApproval(terminal, session.vault, (question) => askOnce(call, question), report) : undefined;
   };
-  const request = { text: await argumentText(call, call.args), confirm: options.yes ? undefined : confirm };
-  const report = await (options.schema ? editSchema : edit)(await call.session(), request);
-  const text = editText(terminal, report, seen);
+  const report = await (options.schema ? editSchema : edit)(session, {
+    text: words,
+    confirm: options.yes ? undefined : confirm,
+  });
+  const text = editText(terminal, session.vault, report, seen);
   if (!report.proposal || options.review)
     return { json: report, text, routine: report.status === 'applied' && !options.dryRun };
 
