@@ -22,18 +22,22 @@ export function allNotes(catalog: Catalog): Map<string, Note> {
 }
 
 function readAllNotes(catalog: Catalog): Map<string, Note> {
-  const facts = new Map<string, NoteFacts>();
-  for (const each of catalog.sql.json<NoteFacts>('facts', 'notes')) facts.set(each.path, each);
   // In the order of the listing, which does not depend on the cache's history.
-  const notes = catalog.files.flatMap(({ path }) => facts.get(path) ?? []).map((each) => noteOf(catalog.vault, each));
-  resolveLinks(catalog.resolver, notes);
+  const notes = inOrder(
+    catalog,
+    catalog.files.map(({ path }) => path),
+    catalog.sql.json('facts', 'notes'),
+  );
   return new Map(notes.map((note) => [note.path, note]));
 }
 
 /** The same for some paths, in their order. */
 export function someNotes(catalog: Catalog, paths: string[]): Note[] {
   if (paths.length === 0) return [];
-  const found = catalog.sql.json<NoteFacts>('facts', 'notes', `path IN ${LIST}`, [jsonValue(paths)]);
+  return inOrder(catalog, paths, catalog.sql.json('facts', 'notes', `path IN ${LIST}`, [jsonValue(paths)]));
+}
+
+function inOrder(catalog: Catalog, paths: string[], found: Iterable<NoteFacts>): Note[] {
   const facts = new Map(Array.from(found, (each) => [each.path, each]));
   const notes = paths.flatMap((path) => facts.get(path) ?? []).map((each) => noteOf(catalog.vault, each));
   resolveLinks(catalog.resolver, notes);

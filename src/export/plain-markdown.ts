@@ -1,4 +1,5 @@
 import { linkLabel } from '../markdown/citation.ts';
+import { isLiteral } from '../markdown/prose.ts';
 import { scan } from '../markdown/scan/scan.ts';
 import { headingKey } from '../markdown/sections.ts';
 import { type Splice, splice } from '../markdown/splice.ts';
@@ -78,7 +79,7 @@ function slugOf(fragment: string): string {
 /** A callout's type becomes a bold title, and block ids go. */
 function plainBlocks(text: string, { blocks }: Scan): Splice[] {
   return blocks.flatMap(({ kind, start, end }): Splice[] => {
-    if (kind === 'code' || kind === 'math') return [];
+    if (isLiteral({ kind })) return [];
     const block = text.slice(start, end);
     const heads = kind === 'callout' ? [...block.matchAll(/^([ \t>]*>[ \t]*)(\[!([\w-]+)\][+-]?)([ \t]*\S)?/gm)] : [];
     const titles = heads.map(({ index, 1: quote = '', 2: written = '', 3: type = '', 4: more }) => ({

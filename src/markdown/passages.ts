@@ -4,6 +4,7 @@ import { sentenceSpans } from '../text/sentences.ts';
 import { withoutMarkers } from './citation.ts';
 import { asItemText } from './lists.ts';
 import type { ParsedPage } from './page.ts';
+import { isLiteral } from './prose.ts';
 import { scan } from './scan/scan.ts';
 import { inStyleOf, removeLines, sectionAt } from './sections.ts';
 import { type Splice, splice, within, withoutSpans } from './splice.ts';
@@ -195,7 +196,7 @@ export function withPassageReplaced(page: ParsedPage, span: Span, content: strin
       span.end,
       asItemText(content, text.slice(first.start, first.textStart)),
     );
-  if (first.kind === 'code' || first.kind === 'math') return put(span.start, span.end, content);
+  if (isLiteral(first)) return put(span.start, span.end, content);
   if ((first.kind === 'callout' || first.kind === 'quote') && (span.start > first.start || span.end < last.end)) {
     // After a blank line, a callout's own first line starts another callout.
     const words = content

@@ -23,7 +23,7 @@ export function proseOf(text: string, { literals, links, markers }: Scan, block:
 /** A block as written, for telling whether it changed. List markers, indentation and table padding do not count. */
 export function blockText(text: string, block: Block): string {
   const content = text.slice(block.textStart, block.end).normalize('NFC').replaceAll('\r', '');
-  if (block.kind === 'code' || block.kind === 'math') return content.trim();
+  if (isLiteral(block)) return content.trim();
   const flat = content.replace(/\s+/g, ' ').trim();
   return block.kind.startsWith('table') ? flat.replace(/ ?\| ?/g, '|') : flat;
 }
@@ -75,4 +75,18 @@ export function isMachinery(text: string, { kind, info = '', start, end }: Block
     markdown.split('\n').every((line) => isField(line) || line.replace(ORNAMENT, '') === '') ||
     markdown.replace(ORNAMENT, '') === ''
   );
+}
+
+/** Code and maths stand as they are written, and can hold no marker. */
+export function isLiteral({ kind }: Pick<Block, 'kind'>): boolean {
+  return kind === 'code' || kind === 'math';
+}
+
+/** The block that introduces the code or maths at `index`, and whose marker stands for it. */
+export function introductionOf(blocks: Block[], index: number): Block | undefined {
+  return blocks.slice(0, index).findLast((other) => !isLiteral(other));
+}
+
+export function endsInColon(markdown: string): boolean {
+  return /[:：][*_]*$/.test(markdown);
 }

@@ -15,6 +15,7 @@ import type { Job, Step } from './job.ts';
 import { type BatchTurn, Paused } from './paused-chat.ts';
 import { type ChangePrompt, type ChangeTask, changePrompt } from './prompt/change-prompt.ts';
 import type { PromptContext } from './prompt/context.ts';
+import { lookUpFor } from './prompt/look-ups.ts';
 import { feedbackFor, keepReply } from './proposals.ts';
 import { reportStep, type Session } from './session.ts';
 
@@ -94,7 +95,7 @@ export class ChangesetChat {
     this.pages = resume?.pages ?? (best ? [best] : []);
     this.batched = resume && { reply: resume.reply, askedAt: resume.pausedAt };
     const lookUp = (reply: Changeset & Calls): (() => Promise<string>) | undefined =>
-      reply.edits.length === 0 ? context.lookUpFor(reply) : undefined;
+      reply.edits.length === 0 ? lookUpFor(context, reply) : undefined;
     const format = context.live ? liveChangesetFormat() : changesetFormat;
     const task = { system, parts, format, lookUp, calibrates: true };
     this.chat = new ModelChat((request) => this.complete(request), run.client.tracer, task, resume?.chat);

@@ -1,5 +1,5 @@
 import type { Label } from '../catalog/note.ts';
-import { isMachinery } from '../markdown/prose.ts';
+import { isLiteral, isMachinery } from '../markdown/prose.ts';
 import type { Block, BlockKind, Scan } from '../markdown/types.ts';
 import { oneLine, plainText } from '../text/plain.ts';
 import { chunksOf } from '../text/sentences.ts';
@@ -118,7 +118,7 @@ function isPointer(text: string, { kind, textStart, end }: Block, heading: strin
 
 function blockText(text: string, { kind, textStart, end }: Block): string {
   const markdown = text.slice(textStart, end);
-  if (kind === 'code' || kind === 'math') return oneLine(plainText(markdown));
+  if (isLiteral({ kind })) return oneLine(plainText(markdown));
   const words = readable(kind === 'item' ? markdown.replace(/^\[.\] /, '') : markdown);
   return kind.startsWith('table') ? words.replace(/^\| ?| ?\|$/g, '') : words;
 }

@@ -1,6 +1,8 @@
 import { chmodSync, rmSync, statSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
+import { headCommit } from '../../src/git/commits.ts';
+import { requireRepository } from '../../src/git/repository.ts';
 import {
   append,
   FIRING,
@@ -128,4 +130,14 @@ test('two runs on one source make one commit', async () => {
     ['integrated', 'unchanged'],
     1,
   ]);
+});
+
+test('the last commit is known whether its branch is packed, or has moved since it was', async () => {
+  const vault = await potteryVault();
+  const repository = await requireRepository({ root: vault.root, env: { PATH: '' } });
+  vault.git('branch', 'older', 'HEAD~1');
+  vault.git('pack-refs', '--all');
+  expect(await headCommit(repository)).toBe(vault.git('rev-parse', 'HEAD').trim());
+  vault.git('commit', '--allow-empty', '-m', 'More');
+  expect(await headCommit(repository)).toBe(vault.git('rev-parse', 'HEAD').trim());
 });

@@ -2,7 +2,7 @@ import type { Draft } from '../../change/draft.ts';
 import { isInference, withoutMarkers } from '../../markdown/citation.ts';
 import { readProperties } from '../../markdown/frontmatter/read.ts';
 import { isTask, type ParsedPage } from '../../markdown/page.ts';
-import { proseOf } from '../../markdown/prose.ts';
+import { endsInColon, introductionOf, isLiteral, proseOf } from '../../markdown/prose.ts';
 import { headingKey, sectionAt } from '../../markdown/sections.ts';
 import { within } from '../../markdown/splice.ts';
 import type { Block, Link } from '../../markdown/types.ts';
@@ -29,7 +29,7 @@ export const cited: Check = (revision, { draft }) => {
       check: 'uncited',
       at: block,
       message: `${excerpt(textOfBlock(revision.after, block))} has no citation. ${
-        block.kind === 'code' || block.kind === 'math'
+        isLiteral(block)
           ? 'Introduce it with a sentence that has one.'
           : 'Add the marker of a sentence that supports it, put it in a "> [!note] Inference" callout, or drop it.'
       }`,
@@ -58,17 +58,16 @@ function isExempt(revision: Revision, block: Block, draft: Draft): boolean {
 
   const index = blocks.indexOf(block);
   const prose = proseOf(after.text, after.scan, block).trim();
-  const isLiteral = (other: Block): boolean => other.kind === 'code' || other.kind === 'math';
+
   if (isLiteral(block) || (prose === '\uFFFC' && within(links, block).length === 0)) {
-    const leadIn = blocks.slice(0, index).findLast((other) => !isLiteral(other));
+    const leadIn = introductionOf(blocks, index);
     return leadIn !== undefined && isCited(after, leadIn);
   }
   if (block.kind !== 'paragraph' && block.kind !== 'item') return false;
 
   const isOneSentence = !/[.!?]\s+\p{Lu}\p{Ll}*\s.*\s.*\s|[。！？]./u.test(prose);
   const next = blocks[index + 1]?.kind;
-  const leadsIn =
-    /[:：][*_]*$/.test(withoutMarkers(textOfBlock(after, block))) && next !== undefined && next !== 'footnote';
+  const leadsIn = endsInColon(withoutMarkers(textOfBlock(after, block))) && next !== undefined && next !== 'footnote';
   if (leadsIn && isOneSentence && prose.length <= LONGEST_LEAD_IN) return true;
   if (claimedNumbers(prose).length > 0) return false;
 

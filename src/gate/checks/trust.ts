@@ -13,7 +13,7 @@ import {
 import { readProperties } from '../../markdown/frontmatter/read.ts';
 import { textOf, textsOf } from '../../markdown/frontmatter/values.ts';
 import type { ParsedPage } from '../../markdown/page.ts';
-import { blockText } from '../../markdown/prose.ts';
+import { blockText, endsInColon, introductionOf, isLiteral } from '../../markdown/prose.ts';
 import { headingKey, sectionAt } from '../../markdown/sections.ts';
 import { within } from '../../markdown/splice.ts';
 import type { Block } from '../../markdown/types.ts';
@@ -110,12 +110,10 @@ function settingChanged({ before, after, added }: Revision, trusted: CitedSenten
   const settingOf = (page: ParsedPage): Block[] => {
     const { blocks, markers } = page.scan;
     const claims = new Set(citedSentences(page).flatMap(({ text, block }) => (words.has(wordsIn(text)) ? block : [])));
-    const isLiteral = ({ kind }: Block): boolean => kind === 'code' || kind === 'math';
+
     const belongs = (block: Block, at: number): boolean => {
-      const leadsIn = block.kind === 'table-header' || /[:：][*_]*$/.test(blockText(page.text, block));
-      const owner = isLiteral(block)
-        ? blocks.slice(0, at).findLast((other) => !isLiteral(other))
-        : leadsIn && blocks[at + 1];
+      const leadsIn = block.kind === 'table-header' || endsInColon(blockText(page.text, block));
+      const owner = isLiteral(block) ? introductionOf(blocks, at) : leadsIn && blocks[at + 1];
       return (
         Boolean(owner && claims.has(owner)) && !claims.has(block) && (leadsIn || within(markers, block).length === 0)
       );

@@ -6,6 +6,7 @@ import { fitsWikilink, formatLink, withoutFootnotes } from '../../markdown/citat
 import { blocksUnder, dedented, withListsRenumbered } from '../../markdown/lists.ts';
 import { isRetired, type ParsedPage, parsePage } from '../../markdown/page.ts';
 import { blocksTouched, leanedOn, wholePassage, withoutPassage } from '../../markdown/passages.ts';
+import { isLiteral } from '../../markdown/prose.ts';
 import { scan } from '../../markdown/scan/scan.ts';
 import { headingKey, replaceSection, type Section, SUPERSEDED } from '../../markdown/sections.ts';
 import { splice } from '../../markdown/splice.ts';
@@ -105,7 +106,7 @@ function takenPassage(page: ParsedPage, old: string): Taken | string {
   const blocks = blocksTouched(scan, whole);
   const next = scan.blocks.find(({ start }) => start > whole.end);
   // Code is cited by the sentence that introduces it, and goes where that goes.
-  const code = next && (next.kind === 'code' || next.kind === 'math') && whole.isBlocks ? [next] : [];
+  const code = next && isLiteral(next) && whole.isBlocks ? [next] : [];
   const under = [...code, ...(whole.isBlocks ? blocks.flatMap((block) => blocksUnder(text, scan.blocks, block)) : [])];
   const span = { start: whole.start, end: Math.max(whole.end, ...under.map(({ end }) => end)) };
   const header = blocks[0]?.kind === 'table-row' ? headerOf(scan.blocks, blocks[0]) : undefined;

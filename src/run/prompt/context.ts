@@ -5,7 +5,7 @@ import { remembering } from '../../collections.ts';
 import { explain } from '../../errors.ts';
 import { type Base, recordShown } from '../../gate/base.ts';
 import type { MarkedPage, Refusal } from '../../gate/fault.ts';
-import { pagesMeant, whyNotEditable } from '../../gate/place.ts';
+import { whyNotEditable } from '../../gate/place.ts';
 import { Numbering } from '../../gate/references/numbering.ts';
 import { withRecordedFacts } from '../../gate/source-facts.ts';
 import { type Citation, contextCited } from '../../markdown/citation.ts';
@@ -14,12 +14,10 @@ import { untidinessOf } from '../../markdown/page-length.ts';
 import { scan } from '../../markdown/scan/scan.ts';
 import { headingKey, type Section, sectionsNamed } from '../../markdown/sections.ts';
 import { type Budget, charactersFor, tokensIn } from '../../model/budget.ts';
-import type { Calls } from '../../model/reply-format.ts';
 import type { Tracer } from '../../model/trace.ts';
 import type { Stretch } from '../../search/extracts.ts';
 import { GAP, nearestPieces } from '../../search/passages.ts';
 import { Topic } from '../../search/relevance.ts';
-import { search } from '../../search/search.ts';
 import { splitSource } from '../../sources/units/units.ts';
 import type { Span } from '../../text/lines.ts';
 import { clip } from '../../text/plain.ts';
@@ -37,8 +35,6 @@ const OTHER_SHARE = 0.35;
 const LEAST_VIEW = 120;
 /** `"read": ["Kiln#Quotations"]` asks for a page's footnotes. */
 const QUOTATIONS = 'Quotations';
-
-type LookUp = { read: string[]; search: string[] } & Calls;
 
 export interface ContextOptions {
   budget: Budget;
@@ -72,7 +68,7 @@ export class PromptContext {
   /** Something that was shown has a trust other than the usual. */
   showsTrust = false;
   private readonly whole = new Set<string>();
-  private readonly options: ContextOptions;
+  readonly options: ContextOptions;
   private readonly topicOf = remembering(2, (text: string) => new Topic(this.draft.catalog, text));
 
   constructor(draft: Draft, options: ContextOptions) {
@@ -163,32 +159,6 @@ export class PromptContext {
     return views.join('\n\n');
   }
 
-  /** If a reply asks for more, a function that fetches it. */
-  lookUpFor(reply: LookUp): (() => Promise<string>) | undefined {
-    return reply.read.length + reply.search.length + (reply.call?.length ?? 0) > 0
-      ? () => this.lookUp(reply)
-      : undefined;
-  }
-
-  /** Answers a reply's `call`, `read` and `search`. */
-  async lookUp({ read, search: queries, call = [] }: LookUp): Promise<string> {
-    const results = (await this.live?.callAll(call)) ?? [];
-    const asked = [
-      ...results.map(
-        (result) => async (tokens: number) => (typeof result === 'string' ? result : this.liveView(result, tokens)),
-      ),
-      ...read.map((name) => (tokens: number) => this.read(name, tokens)),
-      ...queries.map((query) => (tokens: number) => this.search(query, tokens)),
-    ].slice(0, 12);
-    const answers: string[] = [];
-    let room = this.options.budget.lookUp;
-    for (const [index, answer] of asked.entries()) {
-      answers.push(await answer(Math.max(room / (asked.length - index), room / 2)));
-      room -= tokensIn(answers.at(-1) ?? '');
-    }
-    return answers.join('\n\n');
-  }
-
   /** The sections that a refusal says the model must see, as they are now. */
   showRefused({ faults, pages }: Refusal): string {
     const { lookUp, pages: most } = this.options.budget;
@@ -209,7 +179,7 @@ export class PromptContext {
     return views.join('\n\n');
   }
 
-  private mayShow(path: string): boolean {
+  mayShow(path: string): boolean {
     const { layout } = this.draft.vault;
     return (
       !layout.isExcluded(path) &&
@@ -218,17 +188,8 @@ export class PromptContext {
     );
   }
 
-  private async read(written: string, tokens: number): Promise<string> {
-    const find = (name: string): string[] => {
-      const file = this.draft.resolver.resolve(name, this.draft.vault.layout.index);
-      const pages = pagesMeant(this.draft, name);
-      return (file && (name.includes('/') || pages.length === 0) ? [file] : pages).filter((path) => this.mayShow(path));
-    };
-    const bare = written.replace(/^\[\[|(\|.*)?\]\]$/g, '');
-    const [name = '', heading = ''] = find(bare).length > 0 ? [bare] : bare.split(/#(.*)/s);
-    const [path] = find(name);
-    if (!path) return `There is no page or source "${written}".`;
-
+  /** A file that the model has asked for, or what is under one of its headings. Of a page that it has seen, the quotations. */
+  async showAsked(path: string, heading: string, tokens: number): Promise<string> {
     const marked = this.draft.vault.layout.kindOf(path) === 'page' ? this.marked(path) : undefined;
     const page = marked && parsePage(marked.text);
     const sections = page && heading ? sectionsNamed(page.sections, heading) : [];
@@ -244,12 +205,12 @@ export class PromptContext {
     );
   }
 
-  private async search(query: string, tokens: number): Promise<string> {
-    const hits = await search(this.draft.catalog, query, { limit: 8, only: this.options.only });
-    this.options.tracer?.note({ event: 'retrieved', query, results: hits.map(({ path, score }) => ({ path, score })) });
-    if (hits.length === 0) return `The search for "${query}" found nothing.`;
-    const found = hits.map(({ path }) => path);
-    return `The search for "${query}" found: ${found.join('; ')}.\n\n${await this.show(found, tokens, query)}`;
+  /** What a live source has returned. */
+  showResult(result: Source, tokens: number): string {
+    const excerpt = sourceExcerpt(this.numbering, result, this.options.topic, tokens);
+    if (!excerpt.isWhole) this.live?.noteShortened(result.path);
+    this.sources.set(result.path, result);
+    return this.sourceFence(result, excerpt);
   }
 
   private marked(path: string): MarkedPage | undefined {
@@ -369,13 +330,6 @@ export class PromptContext {
     } catch (error) {
       return explain(error).message;
     }
-  }
-
-  private liveView(result: Source, tokens: number): string {
-    const excerpt = sourceExcerpt(this.numbering, result, this.options.topic, tokens);
-    if (!excerpt.isWhole) this.live?.noteShortened(result.path);
-    this.sources.set(result.path, result);
-    return this.sourceFence(result, excerpt);
   }
 
   private async sourceAt(path: string): Promise<Source> {

@@ -1,4 +1,5 @@
 import { isConflict, isInference, withoutMarkers } from '../../markdown/citation.ts';
+import { isLiteral } from '../../markdown/prose.ts';
 import { scan } from '../../markdown/scan/scan.ts';
 import { inStyleOf, lineRemovals, sectionsOf } from '../../markdown/sections.ts';
 import { type Splice, splice, within, withoutSpans } from '../../markdown/splice.ts';
@@ -52,11 +53,7 @@ function leftHanging(text: string, blocks: Block[], removed: Set<Block>, idsIn: 
   const lostAll = cited.length > 0 && cited.every((block) => removed.has(block));
   for (const [index, block] of blocks.entries()) {
     const previous = blocks[index - 1];
-    if (
-      ((block.kind === 'code' || block.kind === 'math') && previous && gone.has(previous)) ||
-      (isInference(block) && lostAll)
-    )
-      gone.add(block);
+    if ((isLiteral(block) && previous && gone.has(previous)) || (isInference(block) && lostAll)) gone.add(block);
   }
   for (const [index, block] of [...blocks.entries()].reverse()) {
     const leadsIn =

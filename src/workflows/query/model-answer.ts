@@ -6,6 +6,7 @@ import { ask, type Judgement } from '../../model/ask.ts';
 import type { ModelClient } from '../../model/client.ts';
 import type { Provider } from '../../model/provider.ts';
 import type { Calls } from '../../model/reply-format.ts';
+import { lookUpFor } from '../../run/prompt/look-ups.ts';
 import { clip, oneLine, plainText } from '../../text/plain.ts';
 import { type Answer, type AnswerReply, answerFormat, liveAnswerFormat, unknownAnswer } from './answer.ts';
 import { type CheckedAnswer, checkAnswer } from './check-answer.ts';
@@ -30,7 +31,7 @@ export async function modelAnswer(
       system,
       parts,
       format: inquiry.live ? liveAnswerFormat() : answerFormat,
-      lookUp: (reply) => (reply.answer.includes('[^') ? undefined : context.lookUpFor(reply)),
+      lookUp: (reply) => (reply.answer.includes('[^') ? undefined : lookUpFor(context, reply)),
       async judge(reply: AnswerReply): Promise<Judgement<Answer>> {
         if (!reply.answer.trim() || (reply.quotes.length === 0 && !/\[\^|\[s\d/.test(reply.answer))) {
           return { result: unknownAnswer(note(reply.limitations), note(reply.next_step)) };
