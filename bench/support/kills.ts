@@ -80,19 +80,18 @@ export async function killRuns(main: string, count: number, seed: number): Promi
 
   const timed = [];
   for (const [run, [args, edited]] of Object.entries(RUNS)) {
-    const { untilJournal, exited } = start(args);
-    const began = performance.now();
-    await untilJournal();
-    const writing = performance.now();
-    await exited;
-    timed.push({
-      run,
-      args,
-      edited,
-      wholeMs: performance.now() - began,
-      writingMs: performance.now() - writing,
-      whole: stateOf(root),
-    });
+    // The quickest of a few, since a moment that comes after a run has ended tests nothing.
+    const timing = { wholeMs: Infinity, writingMs: Infinity };
+    for (let round = 0; round < (count > 100 ? 5 : 1); round++) {
+      const { untilJournal, exited } = start(args);
+      const began = performance.now();
+      await untilJournal();
+      const writing = performance.now();
+      await exited;
+      timing.wholeMs = Math.min(timing.wholeMs, performance.now() - began);
+      timing.writingMs = Math.min(timing.writingMs, performance.now() - writing);
+    }
+    timed.push({ run, args, edited, ...timing, whole: stateOf(root) });
   }
 
   const random = seeded(seed);

@@ -4,7 +4,7 @@ import { existsSync, lstatSync, mkdirSync, readFileSync, renameSync, writeFileSy
 import Module, { createRequire } from 'node:module';
 import { tmpdir } from 'node:os';
 import { dirname, join } from 'node:path';
-import { deserialize, serialize } from 'node:v8';
+import { cachedDataVersionTag, deserialize, serialize } from 'node:v8';
 import { Script } from 'node:vm';
 import { crc32 } from 'node:zlib';
 
@@ -46,9 +46,10 @@ export function useCodeCache(command: string): void {
     return script.runInThisContext().call(this.exports, this.exports, createRequire(file), this, file, dirname(file));
   };
 
+  const flags = cachedDataVersionTag();
   process.once('exit', (status) => {
-    // A mistyped command gets no file.
-    if (missed.size === 0 || status > 1) return;
+    // A mistyped command gets no file, and code from after a change of V8's flags would be refused at the next start.
+    if (missed.size === 0 || status > 1 || cachedDataVersionTag() !== flags) return;
     for (const file of compiled.keys()) if (!existsSync(file)) compiled.delete(file);
     for (const [file, { script, source }] of missed) {
       const code = script.createCachedData();

@@ -36,11 +36,7 @@ export async function surveyVault(place: Vault | Catalog, options: SurveyOptions
   const last = readLastLint(catalog, isWhole);
   const { due, gone, places } = last;
   const facts = vaultFactsOf(catalog, last.earlier, today, ruleNames);
-  const size = Math.ceil(mostAtOnce / 3);
-  const parts =
-    due.length > mostAtOnce && !isWhole
-      ? Array.from({ length: Math.ceil(due.length / size) }, (_, at) => due.slice(at * size, (at + 1) * size))
-      : [];
+  const isInParts = due.length > mostAtOnce && !isWhole;
 
   const fresh = new Map<string, Outline | undefined>(due.map((path) => [path, undefined]));
   const outlined = (paths: string[]): LintContext => {
@@ -49,12 +45,13 @@ export async function surveyVault(place: Vault | Catalog, options: SurveyOptions
       if (note !== view.index?.note) fresh.set(note.path, outlineOf(note, rules, view));
     return view;
   };
-  for (const part of parts) outlined(part);
-  const first = outlined(parts.length > 0 ? [] : due);
+  if (isInParts) for (const part of partsOf(due, mostAtOnce / 40)) outlined(part);
+  const first = outlined(isInParts ? [] : due);
   const outlines = last.earlier.updated(places, fresh);
   facts.outlines = outlines;
+  fresh.clear();
 
-  const wanted = new Set(parts.length > 0 ? await withFindings(facts, rules, parts) : due);
+  const wanted = new Set(isInParts ? await withFindings(facts, rules, partsOf(due, mostAtOnce / 4)) : due);
   if (wanted.size < places.paths.length)
     for (const path of alsoInView({ ...first, outlines }, rules, last)) wanted.add(path);
   // In the order of the listing, which does not depend on the cache's history.
@@ -68,6 +65,12 @@ export async function surveyVault(place: Vault | Catalog, options: SurveyOptions
     if (!isWhole && reflagged.length + due.length + gone.length > 0) last.save(outlines);
   };
   return { context, remember };
+}
+
+/** The notes of a small part are the quickest to collect as garbage, but some rules have work to do for each part. */
+function partsOf(paths: string[], about: number): string[][] {
+  const size = Math.ceil(about);
+  return Array.from({ length: Math.ceil(paths.length / size) }, (_, at) => paths.slice(at * size, (at + 1) * size));
 }
 
 function outlineOf(note: Note, rules: Rule[], context: LintContext): Outline {

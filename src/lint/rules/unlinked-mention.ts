@@ -7,9 +7,10 @@ import { isUnspaced } from '../../text/words.ts';
 import { pageName } from '../../vault/names.ts';
 import { isTopic, type LintContext } from '../context.ts';
 import { stored } from '../lint-part.ts';
+import type { Outlines } from '../outlines.ts';
 import { differInLanguage, isFrontPage, statedLanguage } from '../pages.ts';
 import type { Problem, Rule } from '../rule.ts';
-import { nameFinder, spelling } from '../words.ts';
+import { type FoundName, nameFinder, spelling } from '../words.ts';
 
 /** A one-word name is taken for an ordinary word when this many pages use it with no link. */
 const COMMON = 6;
@@ -38,12 +39,8 @@ export const unlinkedMention: Rule = {
     const few = readers.size < FEW_PAGES ? [...texts] : undefined;
     // A few pages have few words, and most names need not be looked for in them.
     const words = few && new Set(few.flatMap(([, prose]) => prose.split(/\s+/)));
-    const owners = new Map<string, string[]>();
-    context.outlines.eachKept<Names>(unlinkedMention.name, (kept, path) => {
-      for (const name of kept.slice(1)) if (!words || hasOuterWords(words, name)) addTo(owners, name, path);
-    });
+    const { owners, findNames } = words ? namesIn(context.outlines, words) : everyName(context.outlines);
     if (owners.size === 0) return [];
-    const findNames = nameFinder(owners.keys());
     const ownersOf = (name: string): Note[] =>
       (owners.get(name) ?? []).flatMap((path) => context.notes.get(path) ?? []);
     const unlinked = new Map<Note, Mention[]>();
@@ -79,6 +76,29 @@ export const unlinkedMention: Rule = {
       });
   },
 };
+
+interface SoughtNames {
+  owners: Map<string, string[]>;
+  findNames(prose: string): FoundName[];
+}
+
+/** The names that could be made of these words, or all. */
+function namesIn(outlines: Outlines, words?: Set<string>): SoughtNames {
+  const owners = new Map<string, string[]>();
+  outlines.eachKept<Names>(unlinkedMention.name, (kept, path) => {
+    for (const name of kept.slice(1)) if (!words || hasOuterWords(words, name)) addTo(owners, name, path);
+  });
+  return { owners, findNames: nameFinder(owners.keys()) };
+}
+
+/** A very large vault is checked in parts, each for the same names. */
+const sought = new WeakMap<Outlines, SoughtNames>();
+
+function everyName(outlines: Outlines): SoughtNames {
+  const names = sought.get(outlines) ?? namesIn(outlines);
+  sought.set(outlines, names);
+  return names;
+}
 
 function hasOuterWords(words: Set<string>, name: string): boolean {
   const last = name.slice(name.lastIndexOf(' ', name.length - 2) + 1, -1);
