@@ -14,14 +14,14 @@ import type { Block, Scan } from './types.ts';
 const MARKER = /\[\^[^\]\s]{1,100}\]/y;
 
 /** Where a page's prose has a passage, up to white space. Failing that, where it has it with other markers. */
-export function findPassage({ text, scan }: ParsedPage, passage: string): Span[] {
+export function findPassage({ text, scan }: ParsedPage, passage: string, { mayCutLinks = false } = {}): Span[] {
   const blocks = scan.blocks.filter(({ kind }) => kind !== 'footnote');
   const body = { start: blocks[0]?.start ?? 0, end: blocks.at(-1)?.end ?? 0 };
   const cutsInto = ({ start, end }: Span): boolean =>
     splitsWord(text, start) ||
     splitsWord(text, end) ||
     scan.footnotes.some((note) => note.start < end && start < note.end) ||
-    [...scan.markers, ...scan.links].some(
+    [...scan.markers, ...(mayCutLinks ? [] : scan.links)].some(
       (whole) =>
         [start, end].filter((at) => whole.start < at && at < whole.end).length === 1 ||
         (whole.start < start && end < whole.end && 'id' in whole),
@@ -40,6 +40,12 @@ export function findPassage({ text, scan }: ParsedPage, passage: string): Span[]
     if (whole.length > 0) return whole;
   }
   return [];
+}
+
+/** A passage with the whole of any link that it starts or ends in. */
+export function withWholeLinks({ links }: Scan, { start, end }: Span): Span {
+  const around = (at: number): Span | undefined => links.find((link) => link.start < at && at < link.end);
+  return { start: around(start)?.start ?? start, end: around(end)?.end ?? end };
 }
 
 function squeezed(text: string, { start, end }: Span, keepsMarkers: boolean): { text: string; origin: number[] } {

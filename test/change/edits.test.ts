@@ -71,6 +71,22 @@ describe('replace', () => {
 
   test.each([
     [
+      'starts',
+      { old: 'Kiln]].', text: 'Kiln]]. The makers measured again.[^q2]' },
+      'in a [[Kiln]]. The makers measured',
+    ],
+    ['ends', { old: 'It stands in a [[Kiln', text: 'It sits in a [[Kiln' }, 'It sits in a [[Kiln]].'],
+  ])('takes a passage that %s inside a link, if the new text keeps the link', async (_, edit, expected) => {
+    expect((await accepted(on('replace', edit))).cones).toContain(expected);
+  });
+
+  test.each([
+    [
+      'half of a link',
+      { old: 'Kiln]].', text: 'Oven]].' },
+      /starts or ends inside a link. Give the link whole: “\[\[Kiln\]\].”/,
+    ],
+    [
       'an absent passage, with the nearest',
       { old: 'It bends with the heat.', text: 'x' },
       /is not on the page. The nearest is “It bends with heat.\[\^1\]”/,

@@ -10,6 +10,7 @@ import {
   isSamePassage,
   wholePassage,
   withPassageReplaced,
+  withWholeLinks,
 } from '../../markdown/passages.ts';
 import { sectionAt } from '../../markdown/sections.ts';
 import { splice } from '../../markdown/splice.ts';
@@ -23,8 +24,9 @@ import { FIXED_MARKS } from '../content.ts';
 import { excerpt } from '../fault.ts';
 import { citedText, type EditProblem, type EditTarget } from './target.ts';
 
-export function replacePassage(target: EditTarget, edit: EditOf<'replace'>): EditProblem {
+export function replacePassage(target: EditTarget, written: EditOf<'replace'>): EditProblem {
   const page = parsePage(target.page.text);
+  const edit = withLinksCompleted(page, written);
   const found = passageMeant(page, edit.old);
   if (typeof found === 'string') return found;
   if (isInCode(page.scan, found)) {
@@ -37,6 +39,24 @@ export function replacePassage(target: EditTarget, edit: EditOf<'replace'>): Edi
   const problem = splitBlocks(page, span) ?? (content ? undefined : strandedItems(page, span));
   if (!problem) target.page.text = withListsRenumbered(page.text, withPassageReplaced(page, span, content));
   return problem;
+}
+
+/** The last words before a marker may be the end of a link. If the new text keeps that piece, both get the rest of the link. */
+function withLinksCompleted(page: ParsedPage, edit: EditOf<'replace'>): EditOf<'replace'> {
+  const [cut, another] =
+    findPassage(page, edit.old).length > 0 ? [] : findPassage(page, edit.old, { mayCutLinks: true });
+  if (!cut || another) return edit;
+  const { start, end } = withWholeLinks(page.scan, cut);
+  const [head, tail] = [page.text.slice(start, cut.start), page.text.slice(cut.end, end)];
+  const text = head + edit.text.trim() + tail;
+  const linkAt = (isCut: (link: Span) => boolean): string => {
+    const link = page.scan.links.find(isCut);
+    return link ? page.text.slice(link.start, link.end) : '';
+  };
+  const isKept =
+    (!head || text.startsWith(linkAt((link) => link.start === start))) &&
+    (!tail || text.endsWith(linkAt((link) => link.end === end)));
+  return isKept ? { ...edit, old: page.text.slice(start, end), text } : edit;
 }
 
 /** Code holds no markers, so those of its new text, and any in `more`, go on the sentence that introduces it. */
@@ -80,6 +100,8 @@ export function passageMeant(page: ParsedPage, written: string): Span | string {
   }
   if (all.length > 0)
     return `${said} takes in a section's heading. Give text from under it, or rename the section with "move".`;
+  const [cut] = findPassage(page, old, { mayCutLinks: true });
+  if (cut) return `${said} starts or ends inside a link. Give the link whole: ${shown(withWholeLinks(scan, cut))}.`;
   const claims = scan.blocks.filter(({ kind }) => kind !== 'footnote').flatMap((block) => claimSpans(text, block));
   const nearest = splitSentences(old)
     .slice(0, 3)
