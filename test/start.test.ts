@@ -33,6 +33,15 @@ describe.runIf(process.version.startsWith('v20.'))('compiled code', () => {
     }
   });
 
+  test('leaves nothing behind on a disk that is full, or in the vault', async () => {
+    const { vault, folder } = await vaultAndCommand();
+    for (const TMPDIR of [vault.home, 'relative']) {
+      const script = ['-c', 'ulimit -f 10; "$@" --version', 'sh', process.execPath, inject('wikiMain')];
+      execFileSync('/bin/sh', script, { cwd: vault.root, env: { TMPDIR } });
+    }
+    expect([readdirSync(folder), vault.has('relative')]).toEqual([[], false]);
+  });
+
   test('is not kept in a folder that others can write to', async () => {
     const { wiki, folder } = await vaultAndCommand();
     mkdirSync(folder);

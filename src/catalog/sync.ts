@@ -1,5 +1,6 @@
 import { randomUUID } from 'node:crypto';
 import { remembering, sum } from '../collections.ts';
+import { WikiError } from '../errors.ts';
 import { whileReading } from '../sources/interruptible.ts';
 import type { Vault } from '../vault/vault.ts';
 import { changesSince, type Stamps, stampOf, stateOf, type VaultFile } from '../vault/walk.ts';
@@ -117,11 +118,26 @@ async function syncParts(
   if (total > MANY_FILES) onProgress?.(total, total);
 }
 
+function hasVersion(sql: Sql, name: string, version: number): boolean {
+  return sql.each<number>('version', 'parts WHERE name = ?', [name])[0] === version;
+}
+
+/**
+ * Nothing unless these parts hold the latest walk, as this release makes them. If the number is the same after some
+ * reading, no other release has made them anew meanwhile, so what follows from that reading may be kept.
+ */
+export function editionOf({ sql, newest }: Cache, parts: CachePart[]): number | undefined {
+  const isUpToDate = (part: CachePart): boolean | undefined =>
+    newest && hasVersion(sql, part.name, part.version(newest.vault)) && storedState(sql, part) === newest.state;
+  return parts.every(isUpToDate)
+    ? sql.get<{ schema_version: number }>('PRAGMA schema_version')?.schema_version
+    : undefined;
+}
+
 function createTables(sql: Sql, { name, tables }: CachePart, version: number): void {
-  const isCurrent = (): boolean => sql.each<number>('version', 'parts WHERE name = ?', [name])[0] === version;
-  if (isCurrent()) return;
+  if (hasVersion(sql, name, version)) return;
   sql.transaction(() => {
-    if (isCurrent()) return;
+    if (hasVersion(sql, name, version)) return;
     sql.exec(tables);
     sql.run('DELETE FROM stamps WHERE part = ?', [name]);
     sql.run("REPLACE INTO parts VALUES (?, ?, '')", [name, version]);
@@ -175,6 +191,12 @@ function store(
   state: string | false,
 ): void {
   const { part, gone } = backlog;
+  if (!hasVersion(sql, part.name, part.version(vault)))
+    throw new WikiError(
+      'cache-damaged',
+      'Another release of wiki is using this vault’s cache.',
+      'Run the command again, and have any schedule or server use the same release.',
+    );
   const files = [...entries.keys()];
   const present = sql.all<{ path: string }>(`DELETE FROM stamps WHERE part = ? AND path IN ${LIST} RETURNING path`, [
     part.name,

@@ -1,9 +1,9 @@
 // Compiled code, kept from one run to the next. Node does this itself from version 22.1, and this does it for Node 20.
 
-import { existsSync, lstatSync, mkdirSync, readFileSync, renameSync, writeFileSync } from 'node:fs';
+import { existsSync, lstatSync, mkdirSync, readFileSync, renameSync, rmSync, writeFileSync } from 'node:fs';
 import Module, { createRequire } from 'node:module';
 import { tmpdir } from 'node:os';
-import { dirname, join } from 'node:path';
+import { dirname, isAbsolute, join } from 'node:path';
 import { cachedDataVersionTag, deserialize, serialize } from 'node:v8';
 import { Script } from 'node:vm';
 import { crc32 } from 'node:zlib';
@@ -55,11 +55,13 @@ export function useCodeCache(command: string): void {
       const code = script.createCachedData();
       compiled.set(file, { code, checksum: crc32(code, crc32(source)) });
     }
+    const draft = `${store}.${process.pid}`;
     try {
-      writeFileSync(`${store}.${process.pid}`, serialize(compiled));
-      renameSync(`${store}.${process.pid}`, store);
+      writeFileSync(draft, serialize(compiled));
+      renameSync(draft, store);
     } catch {
       // The next run compiles it again.
+      if (existsSync(draft)) rmSync(draft);
     }
   });
 }
@@ -68,6 +70,7 @@ export function useCodeCache(command: string): void {
 function privateFolder(): string | undefined {
   const user = process.getuid?.();
   const folder = join(tmpdir(), `wiki-code-${user ?? 'own'}`);
+  if (!isAbsolute(folder)) return undefined;
   try {
     mkdirSync(folder, { recursive: true, mode: 0o700 });
     const stats = lstatSync(folder);

@@ -5,6 +5,7 @@ import { join } from 'node:path';
 import { deserialize, serialize } from 'node:v8';
 import type { Catalog } from '../catalog/catalog.ts';
 import { notesPart } from '../catalog/notes-part.ts';
+import { editionOf } from '../catalog/sync.ts';
 import { transcriptionsState } from '../catalog/transcriptions.ts';
 import { writeWhole } from '../vault/files.ts';
 import { targetKey } from '../vault/links.ts';
@@ -12,6 +13,9 @@ import { digest } from '../vault/vault.ts';
 import { changesSince, type Stamps, stampsOf } from '../vault/walk.ts';
 import { lintPart } from './lint-part.ts';
 import { type Columns, MARK, Outlines, type Places } from './outlines.ts';
+
+/** The file starts with a digest of the rest, of this length. */
+const CHECKSUM = 16;
 
 /** It is one file, which says what it was made from. So of two runs at once, either may be the last to write it. */
 interface Snapshot {
@@ -43,11 +47,15 @@ export function readLastLint(catalog: Catalog, anew: boolean): LastLint {
   );
   const places: Places = { paths: files.map(({ path }) => path), placeOf: (path) => catalog.placeOf(path) };
   const stamps = stampsOf(files);
-  const versions = [notesPart, lintPart].map((part) => part.version(vault));
+  const parts = [notesPart, lintPart];
+  const edition = editionOf(catalog.list().cache, parts);
+  const versions = parts.map((part) => part.version(vault));
   const settings = digest(JSON.stringify([versions, vault.config, vault.managed, transcriptionsState(vault)]), 16);
   const save = ({ columns }: Outlines): void => {
+    if (edition === undefined || edition !== editionOf(catalog.list().cache, parts)) return;
+    const bytes = serialize({ settings, stamps, columns } satisfies Snapshot);
     try {
-      writeWhole(file, serialize({ settings, stamps, columns } satisfies Snapshot));
+      writeWhole(file, Buffer.concat([Buffer.from(digest(bytes, CHECKSUM)), bytes]));
     } catch {
       // A vault that cannot be written to is looked over whole each time.
     }
@@ -80,7 +88,9 @@ export function readLastLint(catalog: Catalog, anew: boolean): LastLint {
 /** Nothing if it is missing or damaged, or was written by a later Node. */
 function snapshotIn(file: string): Snapshot | undefined {
   try {
-    return deserialize(readFileSync(file));
+    const stored = readFileSync(file);
+    const bytes = stored.subarray(CHECKSUM);
+    return stored.toString('latin1', 0, CHECKSUM) === digest(bytes, CHECKSUM) ? deserialize(bytes) : undefined;
   } catch {
     return undefined;
   }

@@ -77,11 +77,20 @@ async function compareAll(context: LintContext): Promise<[Note, LostQuotation[]]
   };
   for (let at = 0; at < queue.length; at += PAGES_AT_ONCE) {
     const batch = queue.slice(at, at + PAGES_AT_ONCE);
-    await compare(context, batch);
+    const quotations = new Map(
+      stored(
+        sql,
+        'quotations',
+        batch.map(([{ path }]) => path),
+      ),
+    );
+    await compare(context, batch, quotations);
     for (const [page, { lost }] of batch) markRereadings(context, page, lost, historyOf);
     for (const [{ path }, verdict] of batch) verdicts.set(path, verdict);
-    // A failure to read may pass, so it is not remembered.
-    const settled = batch.filter(([, { lost }]) => lost.every(({ failure }) => !failure));
+    // A failure to read may pass, so it is not remembered. Nor is a page that another run has just taken out of the cache.
+    const settled = batch.filter(
+      ([{ path }, { lost }]) => quotations.has(path) && lost.every(({ failure }) => !failure),
+    );
     storeVerdicts(
       sql,
       settled.map(([{ path }, verdict]) => [path, verdict]),
@@ -128,14 +137,11 @@ function stateOfNote({ vault, catalog }: LintContext, note: Note | undefined): s
 }
 
 /** Opens each source once, and only one at a time. A source that is gone is a dead link, and no matter for this. */
-async function compare(context: LintContext, batch: [Note, Verdict][]): Promise<void> {
-  const quotations = new Map(
-    stored(
-      context.catalog.sql,
-      'quotations',
-      batch.map(([{ path }]) => path),
-    ),
-  );
+async function compare(
+  context: LintContext,
+  batch: [Note, Verdict][],
+  quotations: Map<string, Quotation[]>,
+): Promise<void> {
   const bySource = new Map<Note, [Quotation, Verdict][]>();
   for (const [page, verdict] of batch) {
     for (const quotation of quotations.get(page.path) ?? []) {

@@ -109,8 +109,13 @@ export function refuseLinks(root: string, path: string): void {
 export function writeWhole(file: string, content: string | Uint8Array): void {
   mkdirSync(dirname(file), { recursive: true });
   const draft = `${file}.${process.pid}.tmp`;
-  writeFileSync(draft, content);
-  renameFile(draft, file);
+  try {
+    writeFileSync(draft, content);
+    renameFile(draft, file);
+  } catch (error) {
+    rmSync(draft, { force: true });
+    throw error;
+  }
 }
 
 /** The names in a folder, latest first. */

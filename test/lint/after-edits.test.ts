@@ -4,6 +4,7 @@ import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { inspect } from '../../src/lint/inspect.ts';
 import { RULES } from '../../src/lint/rules.ts';
+import { surveyVault } from '../../src/lint/survey.ts';
 import { digest, openVault } from '../../src/vault/vault.ts';
 import { rounds } from '../support/slow.ts';
 import { vaultOf } from './support.ts';
@@ -157,7 +158,10 @@ test('an edit brings only the notes that it can affect into view', async () => {
 
 test.each([
   ['cut short', (bytes) => bytes.subarray(0, bytes.length >> 1)],
-  ['something else', () => Buffer.from('not outlines')],
+  [
+    'changed in the middle',
+    (bytes) => Buffer.from(bytes).fill(1, bytes.indexOf('marks') + 9, bytes.indexOf('marks') + 11),
+  ],
 ])('outlines that are %s are made anew', async (_, damaged) => {
   const vault = vaultOf({ 'Kiln.md': 'Fires [[Clay]] and [[Glass]].\n', 'Clay.md': '' });
   await settled();
@@ -167,4 +171,14 @@ test.each([
   const { findings, context } = await inspect(placeOf(vault), {});
   expect([findings, context.inView.has('Clay.md')]).toEqual([before.findings, true]);
   expect(findings.map(({ rule }) => rule)).toContain('dead-link');
+});
+
+test('a run whose tables another release has made anew keeps nothing for the next', async () => {
+  const vault = vaultOf({ 'Kiln.md': 'Fires [[Clay]].\n', 'Clay.md': '' });
+  await settled();
+  const place = placeOf(vault);
+  const { context, remember } = await surveyVault(place.vault, { today: '2031-03-01', ruleNames: [], rules: RULES });
+  context.catalog.sql.run("UPDATE parts SET version = 0 WHERE name = 'lint'");
+  remember(new Set());
+  expect(existsSync(join(place.vault.cacheFolder, 'outlines'))).toBe(false);
 });
