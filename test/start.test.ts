@@ -1,6 +1,7 @@
 import { execFileSync } from 'node:child_process';
 import { chmodSync, mkdirSync, readdirSync, readFileSync, statSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { deserialize, serialize } from 'node:v8';
 import { describe, expect, inject, test } from 'vitest';
 import { newVault } from './support/vault.ts';
 
@@ -31,6 +32,18 @@ describe.runIf(process.version.startsWith('v20.'))('compiled code', () => {
       expect(wiki(['search', 'celadon'])).toBe(found);
       expect(readFileSync(store).equals(damaged)).toBe(false);
     }
+  });
+
+  test('of another build is dropped', async () => {
+    const { wiki, folder } = await vaultAndCommand();
+    const store = join(folder, `${process.version}-search`);
+    mkdirSync(folder, { mode: 0o700 });
+    writeFileSync(store, serialize(new Map([['/older/main.cjs', { code: Buffer.alloc(9), checksum: 0 }]])));
+    wiki(['search', 'celadon']);
+    const files = [...deserialize(readFileSync(store)).keys()];
+    expect(files.filter((file) => file.endsWith('main.cjs'))).toEqual([
+      join(inject('wikiMain'), '../../dist/main.cjs'),
+    ]);
   });
 
   test('leaves nothing behind on a disk that is full, or in the vault', async () => {

@@ -23,6 +23,7 @@ export function useCodeCache(command: string): void {
   const store = join(folder, `${process.version}-${/^[a-z]{2,20}$/.test(command) ? command : 'other'}`);
   const compiled = compiledIn(store);
   const missed = new Map<string, { script: Script; source: string }>();
+  let isFirst = true;
   const loader = Module.prototype as Loader;
   const compileAsUsual = loader._compile;
 
@@ -34,6 +35,9 @@ export function useCodeCache(command: string): void {
       const wrapped = `(function (exports, require, module, __filename, __dirname) {\n${source}\n})`;
       const script = new Script(wrapped, { filename, cachedData, lineOffset: -1 });
       if (script.cachedDataRejected !== false) missed.set(filename, { script, source });
+      // The first file names the chunks by their content. If it is new, so is the build, and the old one's code can go.
+      if (isFirst && missed.size > 0) compiled.clear();
+      isFirst = false;
       return script;
     } catch {
       return undefined;
@@ -50,7 +54,6 @@ export function useCodeCache(command: string): void {
   process.once('exit', (status) => {
     // A mistyped command gets no file, and code from after a change of V8's flags would be refused at the next start.
     if (missed.size === 0 || status > 1 || cachedDataVersionTag() !== flags) return;
-    for (const file of compiled.keys()) if (!existsSync(file)) compiled.delete(file);
     for (const [file, { script, source }] of missed) {
       const code = script.createCachedData();
       compiled.set(file, { code, checksum: crc32(code, crc32(source)) });
