@@ -1,4 +1,3 @@
-import { setFlagsFromString } from 'node:v8';
 import { isOnDisk, readNote, readStart } from '../vault/files.ts';
 import { createResolver, type Resolver } from '../vault/links.ts';
 import { nameKey } from '../vault/names.ts';
@@ -11,12 +10,6 @@ import { notesPart } from './notes-part.ts';
 import type { Sql } from './sqlite.ts';
 import { type CachePart, syncInTurn } from './sync.ts';
 import { withholdSourcePages } from './withheld.ts';
-
-/**
- * With so many files, V8 would let the heap grow to several times what is in use before it collected the rest. A smaller
- * vault is spared the flag against that, since any flag makes Node compile its own modules anew.
- */
-const HUGE_VAULT = 20_000;
 
 /** A vault to read from: a catalog, or a draft that has changes on top of one. */
 export interface VaultView {
@@ -81,7 +74,7 @@ export class Catalog implements VaultView {
     if (this.opened) return this.opened;
     const { vault } = this;
     const listing = walkVault(vault);
-    if (listing.files.length > HUGE_VAULT) setFlagsFromString('--heap-growing-percent=60');
+
     const cache = openCache(vault.cacheFolder);
     withholdSourcePages(vault, listing.files, cache.sql);
     // Every run changes these two, and nothing in the cache comes from them.

@@ -2,6 +2,15 @@
 
 import { main } from './main.ts';
 
+// V8 would let a large heap grow to several times what is in use before it collected the rest. Most runs are spared the
+// flag against that, since any flag makes Node compile its own modules anew.
+const LARGE_HEAP = 60_000_000;
+const heapWatch = setInterval(async () => {
+  if (process.memoryUsage().heapUsed < LARGE_HEAP) return;
+  clearInterval(heapWatch);
+  (await import('node:v8')).setFlagsFromString('--heap-growing-percent=60');
+}, 200).unref();
+
 // A reader such as `head` that has seen enough is no failure, and must not cut a run short.
 for (const stream of [process.stdout, process.stderr]) {
   stream.on('error', (error: NodeJS.ErrnoException) => {

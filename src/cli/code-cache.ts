@@ -47,7 +47,7 @@ export function useCodeCache(command: string): void {
     // Only Node's own loader can give a file `import()`.
     const script = format === 'module' || source.includes('import(') ? undefined : scriptOf(source, file);
     if (!script) return compileAsUsual.call(this, source, file, format);
-    return script.runInThisContext().call(this.exports, this.exports, createRequire(file), this, file, dirname(file));
+    return script.runInThisContext().call(this.exports, this.exports, requireIn(this), this, file, dirname(file));
   };
 
   const flags = cachedDataVersionTag();
@@ -67,6 +67,16 @@ export function useCodeCache(command: string): void {
       if (existsSync(draft)) rmSync(draft);
     }
   });
+}
+
+/** A file that is named in full and has been loaded is not searched for again. The SDK asks for such a one 1,400 times. */
+function requireIn(module: Module): NodeJS.Require {
+  const usual = createRequire(module.filename);
+  const quick = (name: string): unknown => {
+    const known = /^\.\.?\/.*\.c?js$/.test(name) ? usual.cache[join(module.path, name)] : undefined;
+    return known?.loaded ? known.exports : module.require(name);
+  };
+  return Object.assign(quick, usual);
 }
 
 /** What is in it will run, so nobody else may be able to write to it. Windows gives each user a temporary folder. */
