@@ -56,15 +56,19 @@ function resolverOver(named: (key: string) => string[]): Resolver {
     resolve: (target, from) => candidates(target, from)[0],
     find: (path) => at(named(linkKey(fileName(path))), linkKey(path), path),
     shortest(path: string): string {
-      const unique = !isFolderNote(path) && named(linkKey(fileName(path))).every((other) => other === path);
-      const target = unique ? fileName(path) : path;
+      const name = fileName(path);
+      const unique = !isFolderNote(name) && named(linkKey(name)).every((other) => other === path);
+      const target = unique ? name : path;
       // `[[paper.pdf]]` would open the PDF, not the note `paper.pdf.md`.
       const bare = withoutMd(target);
       return bare.includes('.') && named(linkKey(fileName(bare))).length > 0 ? target : bare;
     },
     after(added: Iterable<string>, removed: ReadonlySet<string>): Resolver {
       const byName = groupBy(added, (path) => linkKey(fileName(path)));
-      return resolverOver((name) => [...named(name).filter((path) => !removed.has(path)), ...(byName.get(name) ?? [])]);
+      return resolverOver((name) => {
+        const kept = removed.size > 0 ? named(name).filter((path) => !removed.has(path)) : named(name);
+        return byName.has(name) ? [...kept, ...(byName.get(name) ?? [])] : kept;
+      });
     },
   };
 }

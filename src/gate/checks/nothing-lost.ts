@@ -1,6 +1,6 @@
 import type { Citation } from '../../markdown/citation.ts';
 import { idsCitedIn, type ParsedPage } from '../../markdown/page.ts';
-import { proseOf } from '../../markdown/prose.ts';
+import { blocksNotIn, proseOf } from '../../markdown/prose.ts';
 import { sectionsNamed } from '../../markdown/sections.ts';
 import { within } from '../../markdown/splice.ts';
 import type { Footnote } from '../../markdown/types.ts';
@@ -50,10 +50,13 @@ export const keptNumbers: Check = (revision, context, all) => {
       .filter(({ kind }) => kind !== 'footnote')
       .map((block) => text.slice(block.textStart, block.end).replace(/\[\^[^\]\s]+\]/g, ' ; '))
       .join(' ; ');
+  // A block that stands as it did has lost nothing.
+  const changed = blocksNotIn(before.text, before.scan.blocks, after.text, after.scan.blocks);
+  if (changed.length === 0) return [];
   const isStated = numbersIn(proseOfPage(after));
   const dropped = new Set(uncitedFootnotes(revision));
   const faults = new Map<string, string>();
-  for (const block of before.scan.blocks) {
+  for (const block of changed) {
     const ids = idsCitedIn(before.scan, block);
     const lost =
       ids.size > 0

@@ -41,9 +41,12 @@ export function indexExcerpt(draft: Draft, nearest: string[], budget: number, on
     return line.startsWith('#') ? 30 : Infinity;
   };
 
-  const ranked = lines
-    .map((line, at) => ({ line, at, worth: worth(line) }))
-    .sort((a, b) => (a.worth === b.worth ? a.at - b.at : a.worth - b.worth));
+  const entries = lines.map((line, at) => ({ line, at, worth: worth(line) }));
+  // Nearly all are of no worth, and are in their order already.
+  const ranked = [
+    ...entries.filter((entry) => entry.worth < Infinity).sort((a, b) => a.worth - b.worth),
+    ...entries.filter((entry) => entry.worth === Infinity),
+  ];
   const kept: typeof ranked = [];
   const room = { all: budget - tokensIn(intro), general: budget / 3 };
   for (const entry of ranked) {

@@ -28,10 +28,20 @@ const MULTIPLES = new Map(Object.entries({ dozen: 12, decade: 10, decades: 10, c
 const FRACTIONS = new Map(
   Object.entries({ half: [0.5, 1, 2, 50], quarter: [0.25, 1, 4, 25], quarters: [0.75, 4, 75] }),
 );
-const WORD = `(?:${[WORDS, SCALES, MULTIPLES, FRACTIONS].flatMap((words) => [...words.keys()]).join('|')})\\b`;
+const ALL_WORDS = new Set([WORDS, SCALES, MULTIPLES, FRACTIONS].flatMap((words) => [...words.keys()]));
+const WORD = `(?:${[...ALL_WORDS].join('|')})\\b`;
 const RUN = new RegExp(`\\b${WORD}(?:[ -](?:and |point |a |of a |and a )?${WORD}){0,20}`, 'gi');
 
 export function englishFigures(text: string): Figure[] {
+  // Most sentences have none, and the expression is slow to compile.
+  if (
+    text.length < 2000 &&
+    !text
+      .toLowerCase()
+      .match(/[a-z]+/g)
+      ?.some((word) => ALL_WORDS.has(word))
+  )
+    return [];
   return [...text.matchAll(RUN)].flatMap(({ 0: written, index: start }) => {
     const end = start + written.length;
     const after = text.slice(end, end + 48);
