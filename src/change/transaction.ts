@@ -124,9 +124,11 @@ async function prepare(
 
   const pages = draft.changes().filter(({ path }) => !path.startsWith('.') && layout.kindOf(path) === 'page');
   if (pages.length > 0 || options.reindex) draft.write(layout.index, renderIndex(draft));
-  if (!options.noLog) draft.write(layout.log, renderLog(draft, run, pages));
+
   if (draft.written.size > 0)
     draft.write(`${BLOCKS_FOLDER}/${draft.today}-${runId}.txt`, `${[...draft.written].join('\n')}\n`);
+  // Last of all. A line typed after a crash can hardly be parted from the entry, and then the run can be finished.
+  if (!options.noLog) draft.write(layout.log, renderLog(draft, run, pages));
   for (const [path, former] of draft.formerPaths) if (draft.touches(path)) draft.included.add(former);
   return { outcome: { changes: draft.changes(), pages, included: [...draft.included], commit: null }, run };
 }

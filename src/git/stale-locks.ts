@@ -29,8 +29,10 @@ export async function clearLocksOfKilledRun(repository: Repository, workFolder: 
   const commitLocks = (): string[] =>
     readdirSync(gitFolder).filter((name) => /^next-index-\d+\.lock$/.test(name) && age(name) >= 0);
 
+  const ownerOf = (name: string): number => Number(name.replace(/\D/g, ''));
+
   for (let waited = 0; isOurs('index.lock'); waited += 20) {
-    const owners = commitLocks().map((name) => Number(name.replace(/\D/g, '')));
+    const owners = commitLocks().map(ownerOf);
     if (owners.length > 0 ? !owners.some(isRunning) : Date.now() - started > SETTLE_MS) break;
     if (waited > ORPHAN_MS) {
       throw new WikiError(
@@ -46,7 +48,11 @@ export async function clearLocksOfKilledRun(repository: Repository, workFolder: 
   const isAfterOurs = (): boolean => age(upkeep) >= 0 && age(upkeep) < ORPHAN_MS;
   while (isAfterOurs() && Date.now() - started - age(upkeep) < SETTLE_MS) await sleep(20);
   if (isAfterOurs()) rmSync(join(gitFolder, upkeep), { force: true });
-  if (!isOurs('index.lock')) return false;
+  if (!isOurs('index.lock')) {
+    // Git removes this one last.
+    for (const name of commitLocks()) if (!isRunning(ownerOf(name))) rmSync(join(gitFolder, name), { force: true });
+    return false;
+  }
 
   const branch = headRef(repository);
   const locks = [...commitLocks(), 'HEAD.lock', `${branch}.lock`, 'index.lock'].filter((name) => age(name) >= 0);

@@ -1,5 +1,7 @@
+import { spawnSync } from 'node:child_process';
 import { appendFileSync, writeFileSync } from 'node:fs';
-import { expect } from 'vitest';
+import { join } from 'node:path';
+import { expect, inject, test } from 'vitest';
 import { CRASH_RUNS, crashTrial } from '../support/crashes.ts';
 import { GLAZE, GLAZE_REPLY, KILN, potteryVault } from '../support/pottery.ts';
 import { slow } from '../support/slow.ts';
@@ -59,6 +61,33 @@ slow.test('a run that is killed after its commit leaves neither a lagging index 
   vault.write('.git/objects/maintenance.lock', '');
   expect((await vault.ok(['status'])).stderr).toContain('had been committed');
   expect([vault.git('status', '--short'), vault.has('.git/objects/maintenance.lock')]).toEqual(['', false]);
+});
+
+slow.test('a git that is killed as it ends leaves no index of its own behind', async () => {
+  const vault = await potteryVault();
+  await killedInHook(vault, 'post-commit');
+  const left = `.git/next-index-${spawnSync('true').pid}.lock`;
+  vault.write(left, '');
+  await vault.ok(['status']);
+  expect(vault.has(left)).toBe(false);
+});
+
+test('a run that is killed as soon as it has written the log is finished, with a line typed after its entry', async () => {
+  const vault = await potteryVault();
+  const [killer, reply] = ['killer.cjs', 'reply.json'].map((name) => join(vault.home, name));
+  writeFileSync(reply, JSON.stringify(GLAZE_REPLY));
+  writeFileSync(
+    killer,
+    `const fs = require('node:fs'), rename = fs.renameSync;
+    fs.renameSync = (from, to) => { rename(from, to); if (to.endsWith('log.md')) process.kill(process.pid, 'SIGKILL'); };`,
+  );
+  const args = ['-r', killer, inject('wikiMain'), 'apply', reply, '--source', GLAZE];
+  const env = { PATH: process.env.PATH, HOME: vault.home };
+  expect(spawnSync(process.execPath, args, { cwd: vault.root, env }).signal).toBe('SIGKILL');
+  vault.write('log.md', `${vault.read('log.md')}\nmy line\n`);
+  const { stderr, pending } = await vault.ok(['status']);
+  expect(stderr).toContain('Finished an interrupted run');
+  expect([vault.read('log.md').endsWith('my line\n'), pending]).toEqual([true, []]);
 });
 
 slow.test('a killed run whose own text has been edited since is finished, with the edit', async () => {
